@@ -1,0 +1,98 @@
+/* Sound disequality. A pending dif/2 is a term pending(Left, Right, Replaced) in
+   the `dif` attribute of every variable whose binding could decide it. Left and
+   Right are what remains to be unified; Replaced is bound once the term has been
+   decided or has given way to a simpler one. */
+
+:- module(dif, [dif/2]).
+
+%!  dif(@X, @Y) is semidet.
+%   X and Y are different terms; fails as soon as they become identical.
+dif(X, Y) :-
+    X \== Y,
+    (   var(X)
+    ->  suspend(X, Y)
+    ;   var(Y)
+    ->  suspend(Y, X)
+    ;   compound(X),
+        unifiable(X, Y, Bindings)
+    ->  suspend_bindings(Bindings)
+    ;   true
+    ).
+
+suspend(Var, Term) :-
+    Pending = pending(Var, Term, _),
+    watch(Var, Pending),
+    ( var(Term) -> watch(Term, Pending) ; true ).
+
+suspend_bindings([Var = Term]) :-
+    !,
+    suspend(Var, Term).
+suspend_bindings(Bindings) :-
+    sides(Bindings, [], Vars, [], Terms),
+    Left =.. [f|Vars],
+    Right =.. [f|Terms],
+    term_variables(Left-Right, Watched),
+    watch_all(Watched, pending(Left, Right, _)).
+
+sides([], Vars, Vars, Terms, Terms).
+sides([Var = Term|Bindings], Vars0, Vars, Terms0, Terms) :-
+    sides(Bindings, [Var|Vars0], Vars, [Term|Terms0], Terms).
+
+watch_all([], _).
+watch_all([Var|Vars], Pending) :-
+    watch(Var, Pending),
+    watch_all(Vars, Pending).
+
+watch(Var, Pending) :-
+    (   get_attr(Var, dif, Others)
+    ->  without_replaced(Others, Live),
+        put_attr(Var, dif, [Pending|Live])
+    ;   put_attr(Var, dif, [Pending])
+    ).
+
+without_replaced([], []).
+without_replaced([Pending|Others], Live) :-
+    (   arg(3, Pending, Replaced), nonvar(Replaced)
+    ->  without_replaced(Others, Live)
+    ;   Live = [Pending|Others]
+    ).
+
+attr_unify_hook(Pendings, Value) :-
+    ( atomic(Value) -> recheck(Pendings) ; repost(Pendings) ).
+
+% When a side has become a constant, the other side is watched already.
+recheck([]).
+recheck([pending(Left, Right, Replaced)|Pendings]) :-
+    (   nonvar(Replaced)
+    ->  true
+    ;   compound(Left)
+    ->  Replaced = true,
+        dif(Left, Right)
+    ;   Left \== Right
+    ),
+    recheck(Pendings).
+
+repost([]).
+repost([pending(Left, Right, Replaced)|Pendings]) :-
+    repost(Pendings),
+    (   var(Replaced)
+    ->  Replaced = true,
+        dif(Left, Right)
+    ;   true
+    ).
+
+attribute_goals(Var, Goals, Tail) :-
+    get_attr(Var, dif, Pendings),
+    residuals(Pendings, Var, Goals, Tail).
+
+% Each constraint is reported by its first variable only.
+residuals([], _, Tail, Tail).
+residuals([pending(Left, Right, Replaced)|Pendings], Var, Goals, Tail) :-
+    (   var(Replaced),
+        term_variables(Left-Right, [First|_]),
+        First == Var,
+        \+ ?=(Left, Right)
+    ->  Goals = [dif(Left, Right)|Rest]
+    ;   Goals = Rest
+    ),
+    residuals(Pendings, Var, Rest, Tail).
