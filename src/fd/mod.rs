@@ -1,1 +1,24 @@
-//! fd
+//! The finite-domain solver. It knows nothing of Prolog: variables are ids, and constraints
+//! describe themselves as plain trees.
+//!
+//! Start with `store` (levels, trailed words), `extent` (reading domains), `prune` (shrinking them)
+//! and `propagator` (the trait).
+
+mod domain;
+mod extent;
+mod int;
+mod propagator;
+pub mod propagators;
+mod prune;
+mod queue;
+mod shape;
+mod store;
+mod watch;
+
+pub use domain::Domain;
+pub use extent::{LIMIT, NEG_INF, POS_INF};
+pub use int::Int;
+pub use propagator::{Cost, Event, Fail, Halt, Propagator, Pruned, Status, Subscriptions};
+pub use shape::Shape;
+pub use store::{Mark, Statistics, Store, Var, Word};
+pub use watch::ConstraintId;

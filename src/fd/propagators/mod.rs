@@ -1,0 +1,1 @@
+//! The pruning rules, one constraint or family to a file.

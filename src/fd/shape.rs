@@ -1,0 +1,57 @@
+//! The plain description of a constraint: a tree of names, integers and variables that reads as the
+//! goal a user could have typed. Residual goals and copies of constrained terms are made from it.
+
+use super::{Int, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Var(Var),
+    /// The infinities read as `inf` and `sup`.
+    Int(Int),
+    /// A name with arguments; with none, an atom.
+    Term(&'static str, Vec<Shape>),
+    List(Vec<Shape>),
+}
+
+impl Shape {
+    pub fn term(name: &'static str, arguments: impl IntoIterator<Item = Shape>) -> Shape {
+        Shape::Term(name, arguments.into_iter().collect())
+    }
+
+    pub fn atom(name: &'static str) -> Shape {
+        Shape::Term(name, Vec::new())
+    }
+
+    pub fn binary(left: impl Into<Shape>, name: &'static str, right: impl Into<Shape>) -> Shape {
+        Shape::Term(name, vec![left.into(), right.into()])
+    }
+
+    /// A list of variables, integers or shapes.
+    pub fn list<T: Into<Shape>>(items: impl IntoIterator<Item = T>) -> Shape {
+        Shape::List(items.into_iter().map(Into::into).collect())
+    }
+}
+
+impl From<Var> for Shape {
+    fn from(x: Var) -> Shape {
+        Shape::Var(x)
+    }
+}
+
+impl From<&Var> for Shape {
+    fn from(x: &Var) -> Shape {
+        Shape::Var(*x)
+    }
+}
+
+impl From<Int> for Shape {
+    fn from(n: Int) -> Shape {
+        Shape::Int(n)
+    }
+}
+
+impl From<i64> for Shape {
+    fn from(n: i64) -> Shape {
+        Shape::Int(n.into())
+    }
+}
