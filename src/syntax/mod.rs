@@ -1,1 +1,31 @@
-//! syntax
+//! Text to terms and back: decoding, tokens, the grammar, operators and the writer.
+//!
+//! Reading a clause takes three steps. [`lexer`] cuts the text into lexemes, which [`tokens`] turns
+//! into values. The grammar parses the fixed skeleton (brackets, arguments, lists) into flat runs
+//! of operands and names, and [`precedence`] resolves each run against the live operator table.
+//! No step recurses, and neither does the writer.
+
+mod chars;
+mod decode;
+mod diagnose;
+mod error;
+mod lexer;
+mod numbers;
+mod operators;
+mod precedence;
+mod quoted;
+mod reader;
+mod tokens;
+mod writer;
+
+lalrpop_util::lalrpop_mod!(grammar, "/syntax/grammar.rs");
+
+pub use chars::{is_alphanumeric, is_symbol, is_variable_name};
+pub use decode::{Decoded, Encoding, FileError, decode, read_text_file};
+pub use error::{Problem, SyntaxError};
+pub use lexer::{clause_end, is_blank};
+pub use numbers::{format_float, format_number, parse_number};
+pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use quoted::{Escapes, quote_atom};
+pub use reader::{Cursor, Quotes, ReadOptions, ReadTerm, Variable, parse_term, read_term};
+pub use writer::{AttributeStyle, WriteOptions, Writer, term_to_text, variable_letters};
