@@ -58,7 +58,7 @@ csv_read_stream(In, Rows, Options) :-
     Rows = Read.
 
 %!  csv_read_file_row(+File, -Row, +Options) is nondet.
-%   Enumerates the records of File; the option line(Line) gives where each starts.
+%   Enumerates the records of File; the option line(Number) counts them from 1.
 csv_read_file_row(File, Row, Options0) :-
     for_file(File, Options0, Options),
     csv_options(Compiled, Options),
@@ -66,10 +66,9 @@ csv_read_file_row(File, Row, Options0) :-
     using(File, read, Options, In, each_row(In, Compiled, Line, Row)).
 
 each_row(In, Compiled, Line, Row) :-
-    repeat,
-    line_count(In, Start),
+    between(1, inf, Number),
     (   csv_read_row(In, Read, Compiled), Read \== end_of_file
-    ->  Line = Start, Row = Read
+    ->  Line = Number, Row = Read
     ;   !, fail
     ).
 

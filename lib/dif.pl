@@ -85,14 +85,14 @@ attribute_goals(Var, Goals, Tail) :-
     get_attr(Var, dif, Pendings),
     residuals(Pendings, Var, Goals, Tail).
 
-% Each constraint is reported by its first variable only.
+% Each constraint is reported by its first variable only, oldest first.
 residuals([], _, Tail, Tail).
 residuals([pending(Left, Right, Replaced)|Pendings], Var, Goals, Tail) :-
     (   var(Replaced),
         term_variables(Left-Right, [First|_]),
         First == Var,
         \+ ?=(Left, Right)
-    ->  Goals = [dif(Left, Right)|Rest]
-    ;   Goals = Rest
+    ->  Rest = [dif(Left, Right)|Tail]
+    ;   Rest = Tail
     ),
-    residuals(Pendings, Var, Rest, Tail).
+    residuals(Pendings, Var, Goals, Rest).

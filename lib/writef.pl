@@ -1,4 +1,4 @@
-/* Edinburgh-style formatted output. Directives: %w and %d write, %p prints, %s writes
+/* Edinburgh-style formatted output. Directives: %w writes, %p prints, %d displays, %s writes
    codes, %n writes one code, %r repeats, %f flushes, and %Nl, %Nr and %Nc align in N
    columns. Escapes: \n, \l, \r, \t, \\, \% and \DDD for a decimal code. */
 
@@ -33,8 +33,9 @@ emit([Code|Codes], Arguments) :-
     ),
     emit(Rest, Left).
 
-directive([X|Left], Left, write(X)) --> ( "w" ; "d" ).
+directive([X|Left], Left, write(X)) --> "w".
 directive([X|Left], Left, print(X)) --> "p".
+directive([X|Left], Left, display(X)) --> "d".
 directive([X|Left], Left, format("~s", [X])) --> "s".
 directive([X|Left], Left, format("~c", [X])) --> "n".
 directive([X, Times|Left], Left, forall(between(1, Times, _), write(X))) --> "r".

@@ -18,15 +18,30 @@ repeated([], _) --> [].
 %!  sequence(:Element, :Separator, ?List)// is nondet.
 %   Elements with a Separator between them; a Separator commits to another Element.
 sequence(Element, Separator, List) -->
-    (   separated(List, Element, Separator)
-    *-> []
-    ;   { List = [] },
-        \+ call(Element, _)
+    (   { nonvar(List) }
+    ->  known(List, Element, Separator)
+    ;   call(Element, X)
+    *-> { List = [X|Xs] },
+        (   phrase(Separator)
+        ->  !,
+            separated(Xs, Element, Separator)
+        ;   { Xs = [] }
+        )
+    ;   { List = [] }
+    ).
+
+known([], _, _) --> [].
+known([X|Xs], Element, Separator) -->
+    call(Element, X),
+    (   { Xs == [] }
+    ->  []
+    ;   phrase(Separator),
+        sequence(Element, Separator, Xs)
     ).
 
 separated([X|Xs], Element, Separator) -->
     call(Element, X),
-    (   { Xs = [_|_] }, phrase(Separator)
+    (   phrase(Separator)
     ->  !,
         separated(Xs, Element, Separator)
     ;   { Xs = [] }
