@@ -4,9 +4,13 @@
 //! Start with `store` (levels, trailed words), `extent` (reading domains), `prune` (shrinking them)
 //! and `propagator` (the trait).
 
+mod alias;
+mod convergence;
 mod domain;
 mod extent;
 mod int;
+mod number;
+mod primitives;
 mod propagator;
 pub mod propagators;
 mod prune;
@@ -18,6 +22,7 @@ mod watch;
 pub use domain::Domain;
 pub use extent::{LIMIT, NEG_INF, POS_INF};
 pub use int::Int;
+pub use primitives::{Connective, Linear, Operand, Operator, Relation};
 pub use propagator::{Cost, Event, Fail, Halt, Propagator, Pruned, Status, Subscriptions};
 pub use shape::Shape;
 pub use store::{Mark, Statistics, Store, Var, Word};

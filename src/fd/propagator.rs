@@ -10,7 +10,7 @@
 //! variable in several positions, and may rely on the `i64` readers only for variables that are
 //! `Store::is_small`. Later unifications never change its variables: they are linked by equality.
 
-use super::{Shape, Store, Var};
+use super::{Linear, Shape, Store, Var};
 
 /// A domain became empty. Carried up by `?`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,6 +122,11 @@ pub trait Propagator: Send {
     /// equal, so this only serves to prune more or fail sooner.
     fn unified(&self, _store: &mut Store, _x: Var, _y: Var) -> Pruned {
         Ok(())
+    }
+
+    /// The constraint as a linear one, if it is that.
+    fn as_linear(&self) -> Option<&Linear> {
+        None
     }
 
     /// About how many bytes it holds beyond its own struct, for the memory limit.

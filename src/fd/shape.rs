@@ -1,7 +1,7 @@
 //! The plain description of a constraint: a tree of names, integers and variables that reads as the
 //! goal a user could have typed. Residual goals and copies of constrained terms are made from it.
 
-use super::{Int, Var};
+use super::{Domain, Int, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
@@ -11,6 +11,10 @@ pub enum Shape {
     /// A name with arguments; with none, an atom.
     Term(&'static str, Vec<Shape>),
     List(Vec<Shape>),
+    /// Its items joined by `+`, or 0 if there are none. Flat, so that a long sum is not a deep tree.
+    Sum(Vec<Shape>),
+    /// A set that is not empty, as `in/2` takes it.
+    Domain(Domain),
 }
 
 impl Shape {

@@ -9,6 +9,7 @@
 //! After a `Fail` the store is in no useful state until the next `undo`.
 
 use super::extent::Extent;
+use super::primitives::Term;
 use super::queue::Queue;
 use super::watch::{Boxed, Links, Membership, Slot};
 use super::{Domain, Fail, Int, NEG_INF, POS_INF, Pruned};
@@ -76,6 +77,9 @@ pub struct Store {
     pub(super) slots: Vec<Slot>,
     pub(super) boxed: Vec<Boxed>,
     pub(super) memberships: Vec<Membership>,
+    /// The terms of all sums and the variables of all `all_different`s, in order of posting.
+    pub(super) terms: Vec<Term>,
+    pub(super) scopes: Vec<Var>,
 
     /// The newest mark taken or returned to.
     pub(super) level: Mark,
@@ -223,7 +227,7 @@ impl Store {
         }
         self.word_log.truncate(mark.word_log as usize);
         for &constraint in &self.retired[mark.retired as usize..] {
-            self.slots[constraint as usize].revive();
+            self.slots[constraint as usize].asleep = false;
         }
         self.retired.truncate(mark.retired as usize);
         self.fixed.truncate(mark.fixed as usize);
@@ -295,6 +299,8 @@ impl Store {
             + size_of_val(&self.boxed[..])
             // A membership stands for a watch of the same size as well.
             + 2 * size_of_val(&self.memberships[..])
+            + size_of_val(&self.terms[..])
+            + size_of_val(&self.scopes[..])
             + size_of_val(&self.extent_log[..])
             + size_of_val(&self.word_log[..])
             + size_of_val(&self.retired[..])

@@ -1,11 +1,13 @@
 //! The constraint network: which constraints exist, which variables each has, and what wakes it.
 //!
 //! Constraints are made and dropped in stack order, so each variable's lists are sorted by
-//! constraint and undoing a post pops their ends.
+//! constraint and undoing a post pops their ends. A variable that is fixed when a constraint is
+//! posted stays so for that constraint's life, and is not linked to it.
 
 use smallvec::SmallVec;
 
-use super::{Cost, Event, Propagator, Store, Subscriptions, Var};
+use super::primitives::{Exclusion, Form, Literal, Primitive};
+use super::{Cost, Event, Propagator, Pruned, Store, Subscriptions, Var};
 
 /// The bits of a set of events.
 pub(super) mod event {
@@ -24,24 +26,35 @@ pub(super) mod event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstraintId(pub(super) u32);
 
-/// No constraint, or no membership.
+/// No constraint, membership or variable.
 pub(super) const NONE: u32 = u32::MAX;
 
+/// A constraint's interest in some events of one variable.
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
+    /// A sum's coefficient, or the position to advise a boxed propagator of (negative for none).
+    pub data: i64,
     pub constraint: u32,
-    pub data: i32,
     pub events: u8,
 }
 
 /// Everything about a variable but its domain.
 pub(super) struct Links {
     pub watches: SmallVec<[Watch; 2]>,
+    /// The disequalities to apply when it is fixed.
+    pub exclusions: SmallVec<[Exclusion; 1]>,
+    /// The flags that stand for its having a value, sorted by value. Few variables have any.
+    pub literals: Option<Box<SmallVec<[Literal; 1]>>>,
     pub newest_membership: u32,
+    /// The variable it was merged into by unification, or `NONE`.
+    pub merged_into: u32,
     pub degree: u32,
     pub failures: u32,
+    /// The constraint that made all the pending changes, and need not hear of them; or `NONE`.
     pub cause: u32,
+    /// At least the events that anything above waits for.
     pub watched: u8,
+    /// The events not yet passed on; not zero exactly while the variable is in the queue.
     pub pending: u8,
 }
 
@@ -49,7 +62,10 @@ impl Default for Links {
     fn default() -> Links {
         Links {
             watches: SmallVec::new(),
+            exclusions: SmallVec::new(),
+            literals: None,
             newest_membership: NONE,
+            merged_into: NONE,
             degree: 0,
             failures: 0,
             cause: NONE,
@@ -59,6 +75,7 @@ impl Default for Links {
     }
 }
 
+/// One variable of one constraint. Those of a constraint are adjacent; those of a variable are chained.
 #[derive(Clone, Copy)]
 pub(super) struct Membership {
     pub var: Var,
@@ -66,49 +83,87 @@ pub(super) struct Membership {
     pub previous: u32,
 }
 
+/// A constraint and its standing with the queue.
 pub(super) struct Slot {
-    pub boxed: u32,
+    pub form: Form,
     pub first_membership: u32,
-    pub entailed: bool,
+    /// Deaf to events: entailed, or a sum that has yet to run for the first time.
+    pub asleep: bool,
     pub queued: bool,
     pub cost: Cost,
+    /// What it adds to the degree of each of its variables.
+    pub degree: u8,
 }
 
-impl Slot {
-    pub fn revive(&mut self) {
-        self.entailed = false;
-    }
-}
-
+/// A propagator behind the trait.
 pub(super) struct Boxed {
+    /// Taken out while it runs.
     pub propagator: Option<Box<dyn Propagator>>,
     pub changed: Vec<u32>,
+    pub bytes: usize,
+    /// How many variables and words the store had when it was posted: all that it can refer to.
+    pub vars: u32,
+    pub words: u32,
 }
 
 impl Store {
     /// Adds a constraint. Its first run comes with the next `propagate`.
     pub fn post(&mut self, propagator: impl Propagator + 'static) -> ConstraintId {
-        let id = self.slots.len() as u32;
-        let (boxed, first_membership) = (self.boxed.len() as u32, self.memberships.len() as u32);
-        self.slots.push(Slot {
-            boxed,
-            first_membership,
-            entailed: false,
-            queued: false,
-            cost: propagator.cost(),
-        });
+        self.post_boxed(Box::new(propagator))
+    }
+
+    fn post_boxed(&mut self, propagator: Box<dyn Propagator>) -> ConstraintId {
+        let index = self.boxed.len();
+        let id = self.add_slot(Form::Boxed(index as u32), propagator.cost());
+        let bytes = size_of_val(&*propagator) + propagator.heap_bytes();
+        self.outside_bytes += bytes;
+        let (vars, words) = (self.extents.len() as u32, self.words.len() as u32);
         self.boxed.push(Boxed {
             propagator: None,
             changed: Vec::new(),
+            bytes,
+            vars,
+            words,
         });
         propagator.subscribe(&mut Subscriptions { store: self });
-        self.boxed[boxed as usize].propagator = Some(Box::new(propagator));
+        self.boxed[index].propagator = Some(propagator);
         self.schedule(id);
         ConstraintId(id)
     }
 
+    /// Adds a primitive constraint and runs it once.
+    #[inline]
+    pub(super) fn post_primitive(&mut self, primitive: impl Primitive) -> Pruned {
+        let id = self.add_slot(primitive.into(), Cost::Constant);
+        primitive.attach(self);
+        let outer = (self.queue.running, self.queue.cause);
+        (self.queue.running, self.queue.cause) = (id, id);
+        let result = primitive.run(self);
+        (self.queue.running, self.queue.cause) = outer;
+        result
+    }
+
+    pub(super) fn add_slot(&mut self, form: Form, cost: Cost) -> u32 {
+        let first_membership = self.memberships.len() as u32;
+        // What a running propagator posts restates it, and so does not count again.
+        let degree = u8::from(!self.queue.restating);
+        self.slots.push(Slot {
+            form,
+            first_membership,
+            asleep: false,
+            queued: false,
+            cost,
+            degree,
+        });
+        self.newest_constraint()
+    }
+
+    #[inline]
+    pub(super) fn newest_constraint(&self) -> u32 {
+        self.slots.len() as u32 - 1
+    }
+
     pub(super) fn subscribe(&mut self, x: Var, on: Event, position: Option<u32>) {
-        let constraint = self.slots.len() as u32 - 1;
         if let (Some(position), Some(boxed)) = (position, self.boxed.last_mut()) {
             boxed.changed.push(position);
         }
@@ -119,41 +174,98 @@ impl Store {
             Event::Bounds => event::BOUNDS,
             Event::Domain => event::DOMAIN,
         };
+        self.watch_with(x, events, position.map_or(-1, i64::from));
+    }
+
+    /// Makes `x` a variable of the newest constraint, which `events` wake.
+    #[inline]
+    pub(super) fn watch(&mut self, x: Var, events: u8) {
+        self.watch_with(x, events, 0);
+    }
+
+    pub(super) fn watch_with(&mut self, x: Var, events: u8, data: i64) {
+        if !self.is_fixed(x) {
+            let constraint = self.newest_constraint();
+            self.enrol(x, events).watches.push(Watch {
+                data,
+                constraint,
+                events,
+            });
+        }
+    }
+
+    /// Makes `x` a variable of the newest constraint, leaving the caller to arrange the waking.
+    pub(super) fn enrol(&mut self, x: Var, events: u8) -> &mut Links {
+        let constraint = self.newest_constraint();
         let links = &mut self.links[x.index()];
-        links.watches.push(Watch {
-            constraint,
-            data: position.map_or(-1, |position| position as i32),
-            events,
-        });
         links.watched |= events;
-        links.degree += 1;
+        links.degree += u32::from(self.slots[constraint as usize].degree);
         self.memberships.push(Membership {
             var: x,
             constraint,
             previous: links.newest_membership,
         });
         links.newest_membership = self.memberships.len() as u32 - 1;
+        links
     }
 
+    /// Drops all constraints but the first `keep`.
     pub(super) fn drop_constraints(&mut self, keep: usize) {
-        let Some(first) = self.slots.get(keep) else {
-            return;
-        };
-        self.boxed.truncate(first.boxed as usize);
-        for membership in self
-            .memberships
-            .drain(first.first_membership as usize..)
-            .rev()
-        {
-            let links = &mut self.links[membership.var.index()];
-            links.newest_membership = membership.previous;
-            links.degree -= 1;
-            links.watches.pop();
+        while self.slots.len() > keep {
+            let constraint = self.newest_constraint();
+            let Slot {
+                form,
+                first_membership,
+                degree,
+                ..
+            } = self.slots[constraint as usize];
+            form.detach(self);
+            for membership in self.memberships.drain(first_membership as usize..).rev() {
+                let links = &mut self.links[membership.var.index()];
+                links.newest_membership = membership.previous;
+                links.degree -= u32::from(degree);
+                if links
+                    .watches
+                    .last()
+                    .is_some_and(|watch| watch.constraint == constraint)
+                {
+                    links.watches.pop();
+                }
+            }
+            self.slots.pop();
         }
-        self.slots.truncate(keep);
     }
 
-    /// How many constraints have been posted on `x`, as `ffc` counts them.
+    /// Puts a constraint to sleep until backtracking.
+    #[inline]
+    pub(super) fn retire(&mut self, constraint: u32) {
+        self.slots[constraint as usize].asleep = true;
+        if constraint < self.level.constraints {
+            self.retired.push(constraint);
+        }
+    }
+
+    /// The constraints on `x` that are not known to be entailed, newest first, perhaps with repeats.
+    pub(super) fn constraints_on(&self, x: Var) -> impl Iterator<Item = u32> + '_ {
+        let at = |index: u32| self.memberships.get(index as usize);
+        std::iter::successors(
+            at(self.links[x.index()].newest_membership),
+            move |membership| at(membership.previous),
+        )
+        .map(|membership| membership.constraint)
+        .filter(|&constraint| !self.slots[constraint as usize].asleep)
+    }
+
+    /// The variables of a constraint that were not fixed when it was posted.
+    pub(super) fn scope(&self, constraint: u32) -> impl Iterator<Item = Var> + '_ {
+        let first = self.slots[constraint as usize].first_membership as usize;
+        self.memberships[first..]
+            .iter()
+            .take_while(move |m| m.constraint == constraint)
+            .map(|m| m.var)
+    }
+
+    /// How many constraints have been posted on `x`, entailed ones too, as `ffc` counts them.
     #[inline]
     pub fn degree(&self, x: Var) -> usize {
         self.links[x.index()].degree as usize
@@ -169,15 +281,13 @@ impl Store {
     /// Adds one to the weight of each variable of the constraint that made `propagate` fail.
     /// To be called before the `undo` that follows.
     pub fn blame_failure(&mut self) {
-        let culprit = self.queue.running;
-        let Some(slot) = self.slots.get(culprit as usize) else {
-            return;
+        let culprits: SmallVec<[Var; 8]> = match self.queue.clash {
+            Some(pair) => SmallVec::from_slice(&pair),
+            None if self.queue.running == NONE => return,
+            None => self.scope(self.queue.running).collect(),
         };
-        for membership in self.memberships[slot.first_membership as usize..]
-            .iter()
-            .take_while(|m| m.constraint == culprit)
-        {
-            let failures = &mut self.links[membership.var.index()].failures;
+        for x in culprits {
+            let failures = &mut self.links[x.index()].failures;
             *failures = failures.saturating_add(1);
         }
     }

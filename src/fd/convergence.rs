@@ -1,0 +1,246 @@
+//! Keeps propagation from creeping for ever.
+//!
+//! Bounds that chase each other round a cycle (`X #> Y, Y #> X`) move one step at a time. When one
+//! call of `propagate` runs long, the variables that keep changing are sampled, and the linear
+//! consequences of their constraints are put through Fourier-Motzkin elimination with integer
+//! rounding, which refutes such a cycle at once. The effort is a fixed share of the steps already
+//! taken, so ordinary models pay nothing.
+//!
+//! On an unbounded domain the chase need not end at all, so such a variable wakes its constraints
+//! only so many times in one call. They stay pending.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::queue::STEPS_PER_POLL;
+use super::watch::NONE;
+use super::{Fail, Int, Linear, Pruned, Relation, Store, Var};
+
+/// Polls within one call before the first sample; each later one comes after twice as many.
+const POLLS_BEFORE_SAMPLE: u64 = 32;
+const WAKES_WHILE_UNBOUNDED: u32 = 16;
+/// Rows with larger coefficients are dropped: they would cost more than they could tell.
+const COEFFICIENT_BITS: u64 = 256;
+
+/// How the current call of `propagate` is going.
+#[derive(Default)]
+pub(super) struct Progress {
+    polls: u64,
+    steps_to_sample: u64,
+    /// How often each variable changed: during a sample, or at any time while unbounded.
+    changes: FxHashMap<Var, u32>,
+    tried_unbounded: bool,
+}
+
+impl Progress {
+    #[inline]
+    pub fn restart(&mut self) {
+        if self.polls != 0 || !self.changes.is_empty() {
+            *self = Progress::default();
+        }
+    }
+
+    fn count(&mut self, x: Var) -> u32 {
+        let count = self.changes.entry(x).or_default();
+        *count += 1;
+        *count
+    }
+
+    fn restless(&self) -> Vec<Var> {
+        let mut vars: Vec<Var> = self
+            .changes
+            .iter()
+            .filter(|&(_, &count)| count >= 3)
+            .map(|(&x, _)| x)
+            .collect();
+        vars.sort_unstable();
+        vars
+    }
+}
+
+impl Store {
+    /// Called when the fuel runs out: polls, and takes or ends a sample.
+    #[cold]
+    pub(super) fn review_progress(&mut self) -> Pruned {
+        let next = self.queue.next_changed().filter(|&x| self.is_bounded(x));
+        let progress = &mut self.queue.progress;
+        if progress.steps_to_sample > 0 {
+            self.queue.fuel = 1;
+            progress.steps_to_sample -= 1;
+            next.map(|x| progress.count(x));
+            if progress.steps_to_sample == 0 {
+                let (restless, effort) = (
+                    progress.restless(),
+                    progress.polls * STEPS_PER_POLL as u64 / 4,
+                );
+                progress
+                    .changes
+                    .retain(|x, _| !self.extents[x.index()].is_small());
+                self.squeeze_word_log();
+                self.eliminate(&restless, effort as usize, true)?;
+            } else if progress.steps_to_sample % STEPS_PER_POLL as u64 != 0 {
+                return Ok(());
+            }
+        } else {
+            self.queue.fuel = STEPS_PER_POLL;
+            progress.polls += 1;
+            if progress.polls >= POLLS_BEFORE_SAMPLE && progress.polls.is_power_of_two() {
+                progress.steps_to_sample = (progress.polls * STEPS_PER_POLL as u64 / 16)
+                    .min(8 * self.extents.len() as u64 + 64);
+            }
+            if progress.polls % 4096 == 0 {
+                self.squeeze_word_log();
+            }
+        }
+        self.poll()
+    }
+
+    /// Whether a change to a variable that is not small should wake its constraints.
+    #[cold]
+    pub(super) fn may_wake_again(&mut self, x: Var) -> Result<bool, Fail> {
+        if self.is_bounded(x) || self.queue.progress.count(x) <= WAKES_WHILE_UNBOUNDED {
+            return Ok(true);
+        }
+        if !std::mem::replace(&mut self.queue.progress.tried_unbounded, true) {
+            let restless = self.queue.progress.restless();
+            self.eliminate(&restless, 1024 + 64 * restless.len(), false)?;
+        }
+        Ok(false)
+    }
+
+    /// Keeps only the first entry for each word since the newest mark: undoing needs no other.
+    pub(super) fn squeeze_word_log(&mut self) {
+        let mut seen = FxHashSet::default();
+        let mut recent = self.word_log.split_off(self.level.word_log as usize);
+        recent.retain(|&(index, _)| seen.insert(index));
+        self.word_log.append(&mut recent);
+    }
+
+    /// Eliminates `vars` one by one from the inequalities that their constraints imply, handling
+    /// about `effort` terms. Those of functions such as `abs` take part if `with_functions`.
+    fn eliminate(&mut self, vars: &[Var], effort: usize, with_functions: bool) -> Pruned {
+        let mut constraints: Vec<u32> = vars.iter().flat_map(|&x| self.constraints_on(x)).collect();
+        constraints.sort_unstable();
+        constraints.dedup();
+        let mut implied = Vec::new();
+        for constraint in constraints {
+            let form = self.slots[constraint as usize].form;
+            match form.as_linear(self) {
+                Some(linear) => implied.push(linear),
+                None if with_functions => form.relax(self, &mut implied),
+                None => {}
+            }
+        }
+        let mut system = System {
+            rows: Vec::new(),
+            rows_of: vars.iter().map(|&x| (x, Vec::new())).collect(),
+            effort,
+        };
+        self.queue.cause = NONE;
+        for linear in implied {
+            if linear.relation == Relation::Equal {
+                system.add(self, linear.clone().negated())?;
+            }
+            if linear.relation != Relation::NotEqual {
+                system.add(self, linear)?;
+            }
+        }
+        let mut order = vars.to_vec();
+        order.sort_by_key(|x| system.rows_of[x].len());
+        order
+            .into_iter()
+            .try_for_each(|x| system.eliminate(self, x))
+    }
+}
+
+/// Inequalities, each read as `terms <= constant`, over the variables that are keys of `rows_of`.
+struct System {
+    rows: Vec<Option<Linear>>,
+    rows_of: FxHashMap<Var, Vec<usize>>,
+    effort: usize,
+}
+
+impl System {
+    /// Adds a row, with any other variable replaced by its bound. One with under two variables left
+    /// goes to the store.
+    fn add(&mut self, store: &mut Store, mut row: Linear) -> Pruned {
+        row.relation = Relation::AtMost;
+        row.terms.retain(|(coefficient, x)| {
+            let stays = self.rows_of.contains_key(x);
+            if !stays {
+                let bound = if coefficient.signum() > 0 {
+                    store.exact_min(*x)
+                } else {
+                    store.exact_max(*x)
+                };
+                row.constant = &row.constant - &(&*coefficient * &bound);
+            }
+            stays
+        });
+        if !row.constant.is_finite()
+            || row
+                .terms
+                .iter()
+                .any(|(coefficient, _)| coefficient.bits() > COEFFICIENT_BITS)
+        {
+            return Ok(());
+        }
+        row.normalise(store);
+        if row.terms.len() < 2 {
+            return store.post_linear(row);
+        }
+        for (_, x) in &row.terms {
+            self.rows_of.entry(*x).or_default().push(self.rows.len());
+        }
+        self.rows.push(Some(row));
+        Ok(())
+    }
+
+    /// Replaces the rows with `x` by the sums in which it cancels.
+    fn eliminate(&mut self, store: &mut Store, x: Var) -> Pruned {
+        let indices = self
+            .rows_of
+            .get_mut(&x)
+            .map(std::mem::take)
+            .unwrap_or_default();
+        let coefficient = |row: &Linear| {
+            row.terms
+                .iter()
+                .find(|term| term.1 == x)
+                .map_or(Int::ZERO, |term| term.0.clone())
+        };
+        let rows = indices
+            .into_iter()
+            .filter_map(|index| self.rows[index].take())
+            .map(|row| (coefficient(&row), row));
+        let (above, below): (Vec<_>, Vec<_>) =
+            rows.partition(|(coefficient, _)| coefficient.signum() > 0);
+        for (a, upper) in &above {
+            for (b, lower) in &below {
+                let Some(left) = self
+                    .effort
+                    .checked_sub(upper.terms.len() + lower.terms.len())
+                else {
+                    return Ok(());
+                };
+                self.effort = left;
+                let b = -b;
+                let scaled = |row: &Linear, by: &Int| {
+                    row.terms
+                        .iter()
+                        .map(|(coefficient, y)| (coefficient * by, *y))
+                        .collect::<Vec<_>>()
+                };
+                let terms = scaled(upper, &b).into_iter().chain(scaled(lower, a));
+                self.add(
+                    store,
+                    Linear::new(
+                        terms,
+                        Relation::AtMost,
+                        &upper.constant * &b + &lower.constant * a,
+                    ),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! Linear equations between two variables, with the holes of each carried over to the other.
+//! Many constraints come down to one of these once their other variables are fixed.
+
+use crate::fd::number::Number;
+use crate::fd::{Domain, Int, Pruned, Store, Var};
+
+/// The widest domains that are compared word by word; beyond, range lists are cheaper.
+pub(super) const WORDWISE_SPAN: i64 = 1 << 13;
+
+impl Store {
+    /// Prunes to `x = y`, and tells the host if it wants to know.
+    #[inline]
+    pub(in crate::fd) fn make_equal(&mut self, x: Var, y: Var) -> Pruned {
+        self.link(x, false, 0, y)
+    }
+
+    /// Makes `y = x + c`, or `y = c - x` if `mirrored`, domain-consistent. `c` is within `2 * LIMIT`.
+    #[inline(always)]
+    pub(super) fn link(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
+        if let (Some(equalities), 0, false) = (&mut self.queue.equalities, c, mirrored) {
+            equalities.push([x, y]);
+        }
+        self.link_quietly(x, mirrored, c, y)
+    }
+
+    pub(super) fn link_quietly(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
+        if !self.is_small(x) || !self.is_small(y) {
+            return self.link_exactly(x, mirrored, &c.into(), y);
+        }
+        let back = if mirrored { c } else { -c };
+        self.project(x, mirrored, c, y)?;
+        // What is left of `y` is the image of part of `x`; if it is as large, of all of it.
+        if self.size(x) == self.size(y) {
+            Ok(())
+        } else {
+            self.project(y, mirrored, back, x)
+        }
+    }
+
+    /// Keeps in the small `y` only the values `x + c`, or `c - x` if `mirrored`.
+    #[inline(always)]
+    fn project(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
+        let (min, max) = self.bounds(x);
+        let (low, high) = if mirrored {
+            (c - max, c - min)
+        } else {
+            (min + c, max + c)
+        };
+        if !self.has_holes(x) {
+            return self.set_bounds(y, low, high);
+        }
+        if !self.extent(y).is_narrow() {
+            self.set_bounds(y, low, high)?;
+            if self.max(y) - self.min(y) > WORDWISE_SPAN {
+                return self.project_exactly(x, mirrored, &c.into(), y);
+            }
+        }
+        if mirrored {
+            self.retain_words(y, |store, start| {
+                store.bits_from(x, c - start - 63).reverse_bits()
+            })
+        } else {
+            self.retain_words(y, |store, start| store.bits_from(x, start - c))
+        }
+    }
+
+    /// `link` for numbers of any size.
+    #[cold]
+    pub(super) fn link_exactly(&mut self, x: Var, mirrored: bool, c: &Int, y: Var) -> Pruned {
+        self.project_exactly(x, mirrored, c, y)?;
+        self.project_exactly(y, mirrored, &if mirrored { c.clone() } else { -c }, x)
+    }
+
+    #[cold]
+    fn project_exactly(&mut self, x: Var, mirrored: bool, c: &Int, y: Var) -> Pruned {
+        let domain = self.domain(x);
+        self.intersect(
+            y,
+            &if mirrored { domain.negated() } else { domain }.shifted(c),
+        )
+    }
+
+    /// For `a*x + b*y = c`, keeps in `y` only the values that match a point of some range of `x`.
+    /// That is exact when `a` is 1 or -1; otherwise the holes between multiples are not made.
+    pub(super) fn carry_gaps(&mut self, a: &Int, x: Var, b: &Int, y: Var, c: &Int) -> Pruned {
+        if !self.has_holes(x) {
+            return Ok(());
+        }
+        let image = |(low, high): &(Int, Int)| {
+            let (p, q) = (c - &(a * low), c - &(a * high));
+            let (p, q) = if (p <= q) == (b.signum() > 0) {
+                (p, q)
+            } else {
+                (q, p)
+            };
+            (p.ceil_div(b), q.floor_div(b))
+        };
+        let narrow = |z: Var| self.extent(z).is_narrow();
+        if let (Int::Small(a), Int::Small(b), Int::Small(c)) = (a, b, c)
+            && narrow(y)
+            && [a, b, c, &self.magnitude(y)]
+                .iter()
+                .all(|n| n.unsigned_abs() < 1 << 30)
+        {
+            let matches = |value: i64| {
+                let (rest, a) = if *a > 0 {
+                    (c - b * value, *a)
+                } else {
+                    (b * value - c, -a)
+                };
+                if a == 1 {
+                    self.contains(x, rest)
+                } else {
+                    self.contains(x, rest.floor_div(&a)) && self.contains(x, rest.ceil_div(&a))
+                }
+            };
+            let min = self.min(y);
+            let mask = self
+                .values(y)
+                .filter(|&value| matches(value))
+                .fold(0, |mask, value| mask | 1 << (value - min));
+            return self.keep_bits(y, min, mask);
+        }
+        let allowed = Domain::from_ranges(self.domain(x).ranges().iter().map(image));
+        self.intersect(y, &allowed)
+    }
+}
