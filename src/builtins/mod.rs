@@ -1,1 +1,40 @@
-//! builtins
+//! The built-in predicates, one file per topic.
+//!
+//! A built-in is a function and a row in its file's `BUILTINS` table:
+//!
+//! ```text
+//! pub const BUILTINS: &[Builtin] = &[("succ_or_zero", 2, succ_or_zero, "One line for help/1.")];
+//!
+//! fn succ_or_zero(m: &mut Machine, args: &[Cell]) -> Outcome {
+//!     let number = m.heap.expect_i64(args[0])?;
+//!     let result = m.heap.int(number.saturating_sub(1).max(0));
+//!     Ok(m.unify(args[1], result))
+//! }
+//! ```
+//!
+//! The arguments come dereferenced, and the engine adds the predicate's name to any error. For
+//! more answers see `Machine::retry` and `Machine::unify_each`; to run a goal afterwards,
+//! `Machine::schedule`; for state that outlasts the call, `engine::State`. A name that starts with
+//! `$` is private to `lib/`, and needs no documentation line.
+
+mod attributes;
+mod control;
+mod database;
+mod findall;
+mod globals;
+
+use crate::engine::{Builtin, Machine};
+
+const TABLES: &[&[Builtin]] = &[
+    attributes::BUILTINS,
+    control::BUILTINS,
+    database::BUILTINS,
+    findall::BUILTINS,
+    globals::BUILTINS,
+];
+
+pub fn install(m: &mut Machine) {
+    for table in TABLES {
+        m.register(table);
+    }
+}

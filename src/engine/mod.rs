@@ -1,1 +1,44 @@
-//! engine
+//! The Prolog engine: clause store, solve loop, unification, wake-ups and collector.
+//!
+//! `docs/architecture.md` describes how the parts fit; `crate::builtins` shows how to add to it.
+
+mod arguments;
+pub mod arith;
+mod call;
+mod choice;
+mod code;
+mod collector;
+mod compile;
+mod db;
+mod error;
+mod exceptions;
+mod expression;
+mod frames;
+mod globals;
+mod inline;
+mod inspect;
+mod limits;
+mod liveness;
+mod machine;
+mod pattern;
+mod query;
+mod saved;
+mod select;
+mod solve;
+mod solver;
+mod state;
+mod trail;
+mod unify;
+mod wake;
+
+pub use code::{Comparison, Source, TypeTest};
+pub use db::{Definition, End, ModuleClass, PredId, Predicate};
+pub use error::{Error, Outcome, Result};
+pub use exceptions::Caller;
+pub use inspect::Scan;
+pub use limits::Watch;
+pub use machine::{Builtin, Machine, Native};
+pub use query::Query;
+pub use saved::SavedTerm;
+pub use solver::Solver;
+pub use state::State;

@@ -1,0 +1,158 @@
+//! Preparing a clause: from a term to head patterns and a body of operations.
+//!
+//! `goals` reads the body into a tree, `patterns` gives variables their slots and lays terms out,
+//! and `body` turns the tree into operations.
+
+mod body;
+mod goals;
+mod patterns;
+
+use std::cell::OnceCell;
+
+use super::code::{Clause, FAIL, Op, Rule};
+use super::pattern::VOID;
+use super::{Machine, PredId, Result};
+use crate::term::{Atom, Attributes, Cell, Compound, Heap, TermBuffer};
+use goals::Reader;
+use patterns::Patterns;
+
+/// A clause, taken apart.
+pub struct Parts {
+    pub head_module: Atom,
+    pub head: Compound,
+    pub single_sided: bool,
+    head_term: Cell,
+    guard: Option<Cell>,
+    body_module: Atom,
+    body: Cell,
+}
+
+const TRUE: Cell = Cell::boolean(true);
+
+impl Parts {
+    pub fn of(heap: &Heap, module: Atom, clause: Cell) -> Result<Parts> {
+        let (body_module, clause) = heap.strip_module(clause, module);
+        let rule = heap.unpack(clause, atom!("=>"));
+        let [mut head, body] = rule
+            .or_else(|| heap.unpack(clause, atom!(":-")))
+            .unwrap_or([clause, TRUE]);
+        let mut guard = None;
+        if let Some([bare, test]) = rule.and_then(|_| heap.unpack(head, atom!(","))) {
+            (head, guard) = (bare, Some(test));
+        }
+        let (head_module, head_term) = heap.strip_module(head, body_module);
+        Ok(Parts {
+            head_module,
+            head: heap.expect_callable(head_term)?,
+            single_sided: rule.is_some(),
+            head_term,
+            guard,
+            body_module,
+            body,
+        })
+    }
+
+    /// The clause as `clause/2` and `listing/1` give it back.
+    fn term(&self, heap: &mut Heap) -> Cell {
+        let mut body = self.body;
+        if self.body_module != self.head_module {
+            body = heap.qualified(self.body_module, body);
+        } else if body.is_var() {
+            body = heap.compound(atom!("call"), &[body]);
+        }
+        let head = match self.guard {
+            Some(guard) => heap.compound(atom!(","), &[self.head_term, guard]),
+            None => self.head_term,
+        };
+        let neck = if self.single_sided {
+            atom!("=>")
+        } else {
+            atom!(":-")
+        };
+        heap.compound(neck, &[head, body])
+    }
+}
+
+fn clause(
+    cells: Vec<Cell>,
+    arity: usize,
+    slots: u32,
+    ops: Vec<Op>,
+    term: Option<TermBuffer>,
+) -> Clause {
+    let head = &cells[..arity];
+    let is_guard = |op: &&Op| match op {
+        Op::Compare { otherwise, .. } | Op::Check { otherwise, .. } => *otherwise == FAIL,
+        _ => false,
+    };
+    let keyed = head.iter().take(32).enumerate().skip(1);
+    let keyed = keyed.filter(|(_, arg)| !arg.is_var() && **arg != VOID);
+    Clause {
+        matched: head
+            .iter()
+            .rposition(|&arg| arg != VOID)
+            .map_or(0, |at| at as u32 + 1),
+        selective: keyed.map(|(at, _)| 1 << at).sum(),
+        guards: ops.iter().take_while(is_guard).count() as u32,
+        cells: cells.into(),
+        ops: ops.into(),
+        rule: term.map(|term| {
+            let liveness = OnceCell::new();
+            Box::new(Rule { term, liveness })
+        }),
+        slots,
+        pred: PredId::default(),
+        source: None,
+        order: 0,
+        born: 0,
+        died: Clause::ALIVE.into(),
+    }
+}
+
+/// What the frame of a query runs.
+pub fn stop_clause() -> Clause {
+    clause(
+        Vec::new(),
+        0,
+        2,
+        vec![Op::Stop],
+        Some(TermBuffer::default()),
+    )
+}
+
+impl Machine {
+    pub(super) fn compile(&mut self, parts: &Parts) -> Result<Clause> {
+        let arity = parts.head.arity();
+        if parts.body == TRUE && !parts.single_sided {
+            let mut patterns = Patterns::default();
+            patterns.count(&self.heap, parts.head_term, 0);
+            patterns.head(&self.heap, parts.head);
+            return Ok(clause(
+                patterns.cells,
+                arity,
+                patterns.slots,
+                Vec::new(),
+                None,
+            ));
+        }
+        let mut body = parts.body;
+        if parts.single_sided {
+            body = self.heap.compound(atom!(","), &[atom!("!").into(), body]);
+            body = self
+                .heap
+                .compound(atom!(","), &[parts.guard.unwrap_or(TRUE), body]);
+        }
+        let (goals, mut patterns) = Reader::read(self, parts.body_module, parts.head_term, body)?;
+        patterns.head(&self.heap, parts.head);
+        let ops = body::emit(&self.heap, &mut patterns, &goals);
+        let term = parts.term(&mut self.heap);
+        let term = TermBuffer::of(&mut self.heap, term, Attributes::Drop);
+        Ok(clause(
+            patterns.cells,
+            arity,
+            patterns.slots,
+            ops,
+            Some(term),
+        ))
+    }
+}

@@ -1,0 +1,114 @@
+//! Throwing: finding the `catch/3` that is running, and running cleanup goals on the way.
+//!
+//! A catch choice point is active while the frame of its `catch/3` is on the continuation chain.
+//! Both stacks are ordered by address, so one pass down each finds them all.
+
+use super::choice::{Alternative, Choice};
+use super::error::ABORT;
+use super::frames::{Activation, Continuation};
+use super::solve::Next;
+use super::{Error, Machine, ModuleClass, PredId, SavedTerm, Source};
+use crate::term::Cell;
+
+/// A clause of the user's that was running when an error was raised.
+#[derive(Clone, Copy, Debug)]
+pub struct Caller {
+    pub pred: PredId,
+    pub source: Option<Source>,
+}
+
+const CALLERS_KEPT: usize = 8;
+const FRAMES_SEARCHED: usize = 48;
+
+impl Machine {
+    /// The nearest callers of the goal that threw last, innermost first. Last calls leave no trace.
+    pub fn backtrace(&self) -> &[Caller] {
+        &self.backtrace
+    }
+
+    fn record_backtrace(&mut self) {
+        let clauses = self.stack.chain(self.next).take(FRAMES_SEARCHED);
+        let callers = clauses
+            .map(|at| self.stack.clause(at.frame()))
+            .filter(|clause| self.db.class(self.db[clause.pred].module) == ModuleClass::User)
+            .map(|clause| Caller {
+                pred: clause.pred,
+                source: clause.source,
+            });
+        self.backtrace.clear();
+        self.backtrace.extend(callers.take(CALLERS_KEPT));
+    }
+
+    /// Unwinds from `self.next` to a catcher, or else to the bottom of the query.
+    #[cold]
+    pub(super) fn throw(&mut self, error: Error) -> Result<Next, Error> {
+        self.record_backtrace();
+        let ball = error.ball(&mut self.heap);
+        let catchable = error.halt_status().is_none() && ball != ABORT;
+        let ball = self.save(ball)?;
+        let mut running = self.next;
+        loop {
+            let choice = self.choices.stack[self.choice_count() - 1];
+            if let Alternative::Barrier = choice.alternative {
+                self.rewind(choice.heap_top, choice.trail_top);
+                self.recovered();
+                let ball = self.restore(&ball);
+                self.pending.clear();
+                return Err(error.halt_status().map_or(Error::thrown(ball), Error::halt));
+            }
+            self.pop_choice();
+            let owner = choice.continuation(self);
+            if let Alternative::Catch | Alternative::Cleanup = choice.alternative {
+                while running.frame() > owner.frame() {
+                    running = self.stack.continuation(running.frame());
+                }
+            }
+            match choice.alternative {
+                Alternative::Closure(_) => drop(self.choices.pop_watched()),
+                Alternative::Cleanup => self.clean_up_after(&choice, &ball),
+                Alternative::Catch if catchable && running.frame() == owner.frame() => {
+                    if self.catch(&choice, &ball, owner) {
+                        return Ok(Next::Wake);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn catch(&mut self, choice: &Choice, ball: &SavedTerm, owner: Continuation) -> bool {
+        let [catcher, caught] = [0, 1].map(|slot| self.stack.slot(choice.frame as usize, slot));
+        let ball = self.restore(ball);
+        if !self.try_unify(catcher, ball) {
+            return false;
+        }
+        self.next = owner;
+        self.recovered();
+        self.unify(caught, Cell::boolean(true))
+    }
+
+    fn recovered(&mut self) {
+        let choices = self.choice_count();
+        self.states.iter_mut().for_each(|s| s.recover(choices));
+    }
+
+    /// The exception under way wins over any that the cleanup goal raises.
+    fn clean_up_after(&mut self, choice: &Choice, ball: &SavedTerm) {
+        self.choices.pop_watched();
+        self.recovered();
+        let term = self.restore(ball);
+        self.pending.clear();
+        let reason = self.heap.compound(atom!("exception"), &[term]);
+        let goal = self.cleanup_goal(choice, reason);
+        self.active = Activation {
+            frame: choice.frame as usize,
+            arity: 0,
+            pred: PredId::default(),
+        };
+        self.balls.push(ball.clone());
+        let backtrace = std::mem::take(&mut self.backtrace);
+        let _ = self.solve_once(atom!("user"), goal);
+        self.backtrace = backtrace;
+        self.balls.pop();
+    }
+}

@@ -1,0 +1,131 @@
+//! The goals that a clause body runs in place: arithmetic, type tests and term comparisons.
+
+use super::code::{Check, Op, Shortcut};
+use super::db::{key_of_pattern, key_of_term};
+use super::expression::Expression;
+use super::pattern::Scope;
+use super::{Comparison, Machine, Outcome};
+use crate::term::{Cell, Functor, Tag};
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn run_is(&mut self, scope: Scope, target: Cell, value: &Expression) -> Outcome {
+        let result = match self
+            .small_value(scope.frame, value)
+            .and_then(Cell::try_small)
+        {
+            Some(result) => result,
+            None => {
+                let number = self.value_of(scope, value);
+                let number = number.map_err(|e| e.within(Functor::new(atom!("is"), 2)))?;
+                self.heap.number(&number)
+            }
+        };
+        if target.tag() == Tag::AttVar {
+            self.stack.set_slot(scope.frame, target.index(), result);
+            return Ok(true);
+        }
+        let target = self.build(scope, target);
+        Ok(self.unify(target, result))
+    }
+
+    #[inline(always)]
+    fn compare_small(&self, frame: usize, by: Comparison, sides: &[Expression; 2]) -> Option<bool> {
+        let left = self.small_value(frame, &sides[0])?;
+        Some(by.holds(left.cmp(&self.small_value(frame, &sides[1])?)))
+    }
+
+    #[inline(always)]
+    pub(super) fn run_comparison(
+        &mut self,
+        scope: Scope,
+        comparison: Comparison,
+        sides: &[Expression; 2],
+    ) -> Outcome {
+        match self.compare_small(scope.frame, comparison, sides) {
+            Some(holds) => Ok(holds),
+            None => self
+                .compare_numbers(scope, comparison, sides)
+                .map_err(|error| error.within(Functor::new(comparison.arithmetic_name(), 2))),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_numbers(
+        &mut self,
+        scope: Scope,
+        by: Comparison,
+        sides: &[Expression; 2],
+    ) -> Outcome {
+        let left = self.value_of(scope, &sides[0])?;
+        Ok(by.holds_partially(left.compare(&self.value_of(scope, &sides[1])?)))
+    }
+
+    #[inline(always)]
+    pub(super) fn run_check(&mut self, scope: Scope, check: &Check) -> bool {
+        match *check {
+            Check::Type(test, operand) => {
+                let operand = self.build(scope, operand);
+                test.holds(&self.heap, self.heap.deref(operand))
+            }
+            Check::Order(comparison, left, right) => {
+                let (left, right) = (self.build(scope, left), self.build(scope, right));
+                match comparison {
+                    Comparison::Equal => self.heap.identical(left, right),
+                    Comparison::NotEqual => !self.heap.identical(left, right),
+                    _ => comparison.holds(self.heap.compare(left, right)),
+                }
+            }
+        }
+    }
+
+    /// `None` if it takes the general code to decide. Only success has any effect.
+    #[inline(always)]
+    pub(super) fn run_shortcut(&mut self, scope: Scope, shortcut: &Shortcut) -> Option<bool> {
+        match shortcut {
+            Shortcut::Compare(by, sides) => self.compare_small(scope.frame, *by, sides),
+            Shortcut::Solve(target, value) => {
+                let value = Cell::try_small(self.small_value(scope.frame, value)?)?;
+                if target.tag() == Tag::AttVar {
+                    self.stack.set_slot(scope.frame, target.index(), value);
+                    return Some(true);
+                }
+                let target = self
+                    .heap
+                    .deref(self.stack.slot(scope.frame, target.index()));
+                if target.tag() == Tag::Ref {
+                    self.bind(target, value);
+                    return Some(true);
+                }
+                (target.tag() == Tag::Int).then_some(target == value)
+            }
+            &Shortcut::Unifies(wanted, slot, pattern) => {
+                let term = self.heap.deref(self.stack.slot(scope.frame, slot as usize));
+                let (other, key) = if pattern.tag() == Tag::Ref {
+                    let other = self.stack.slot(scope.frame, pattern.index());
+                    let other = self.heap.deref(other);
+                    (Some(other), key_of_term(&self.heap, other))
+                } else {
+                    let immediate = pattern.is_immediate().then_some(pattern);
+                    (immediate, key_of_pattern(scope.cells, pattern))
+                };
+                if other == Some(term) {
+                    return Some(wanted);
+                }
+                (!key.admits(key_of_term(&self.heap, term))).then_some(!wanted)
+            }
+        }
+    }
+
+    /// Runs a guard before its clause has a choice point; `None` if that is not easy.
+    #[inline(always)]
+    pub(super) fn run_guard(&mut self, scope: Scope, guard: &Op) -> Option<bool> {
+        match guard {
+            Op::Compare {
+                comparison, sides, ..
+            } => self.compare_small(scope.frame, *comparison, sides),
+            Op::Check { check, .. } => Some(self.run_check(scope, check)),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Patterns: matching them against the heap in place, and building the terms they stand for.
+//!
+//! A pattern is a cell. Integers and atoms stand for themselves, and pointers point into the
+//! clause's own cells. The other three tags say what to do with a variable: see [`first`],
+//! [`later`] and [`VOID`]. Which occurrence is the first is settled depth first, left to right, so
+//! every walk must keep that order.
+
+use super::Machine;
+use super::code::Slot;
+use crate::term::{Cell, Functor, Tag};
+
+/// A variable that occurs once.
+pub const VOID: Cell = Cell::new(Tag::Header, 0);
+
+/// The occurrence of a variable that sets its slot.
+pub fn first(slot: Slot) -> Cell {
+    Cell::new(Tag::AttVar, slot as usize)
+}
+
+/// An occurrence of a variable whose slot is set.
+pub fn later(slot: Slot) -> Cell {
+    Cell::new(Tag::Ref, slot as usize)
+}
+
+/// The functor of a compound pattern, and the patterns of its arguments.
+#[inline(always)]
+pub fn parts(cells: &[Cell], pattern: Cell) -> (Functor, &[Cell]) {
+    let at = pattern.index();
+    if pattern.tag() == Tag::List {
+        return (Functor::CONS, &cells[at..at + 2]);
+    }
+    let functor = cells[at].functor_value();
+    (functor, &cells[at + 1..at + 1 + functor.arity()])
+}
+
+pub fn box_cells(cells: &[Cell], pattern: Cell) -> &[Cell] {
+    let at = pattern.index();
+    &cells[at..at + 1 + cells[at].box_words()]
+}
+
+/// Each variable occurrence in a pattern, as a pattern.
+pub fn visit_variables(cells: &[Cell], pattern: Cell, visit: &mut impl FnMut(Cell)) {
+    let mut stack: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![pattern];
+    while let Some(pattern) = stack.pop() {
+        if pattern.is_var() {
+            visit(pattern);
+        } else if pattern.is_compound() {
+            stack.extend_from_slice(parts(cells, pattern).1);
+        }
+    }
+}
+
+/// Rust recursion stops at this nesting; an explicit stack takes over.
+const MAX_NESTING: u32 = 48;
+
+/// Where a pattern's pointers and variables lead.
+#[derive(Clone, Copy)]
+pub struct Scope<'c> {
+    pub cells: &'c [Cell],
+    pub frame: usize,
+}
+
+impl Machine {
+    /// Unifies the term that `pattern` stands for with `value`.
+    #[inline(always)]
+    pub(super) fn match_pattern(&mut self, scope: Scope, pattern: Cell, value: Cell) -> bool {
+        if pattern.tag() != Tag::List {
+            return self.match_part(scope, pattern, value, 0);
+        }
+        // One list cell is by far the commonest compound pattern.
+        let [head, tail] = [0, 1].map(|offset| scope.cells[pattern.index() + offset]);
+        let value = self.heap.deref(value);
+        if value.tag() == Tag::List {
+            let at = value.index();
+            self.match_part(scope, head, self.heap.get(at), 0)
+                && self.match_part(scope, tail, self.heap.get(at + 1), 0)
+        } else if value.is_var() {
+            let at = self.heap.allocate(2);
+            self.build_part(scope, head, at, 0);
+            self.build_part(scope, tail, at + 1, 0);
+            self.bind(value, Cell::new(Tag::List, at));
+            true
+        } else {
+            false
+        }
+    }
+
+    #[inline(always)]
+    fn match_part(&mut self, scope: Scope, pattern: Cell, value: Cell, nesting: u32) -> bool {
+        match pattern.tag() {
+            Tag::AttVar => {
+                self.stack.set_slot(scope.frame, pattern.index(), value);
+                true
+            }
+            Tag::Header => true,
+            Tag::Ref => self.unify(self.stack.slot(scope.frame, pattern.index()), value),
+            Tag::Int | Tag::Atom => self.unify_immediate(value, pattern),
+            _ => self.match_pointer(scope, pattern, value, nesting),
+        }
+    }
+
+    #[inline(never)]
+    fn match_pointer(
+        &mut self,
+        scope: Scope,
+        mut pattern: Cell,
+        mut value: Cell,
+        nesting: u32,
+    ) -> bool {
+        loop {
+            value = self.heap.deref(value);
+            if value.is_var() {
+                let built = self.build_pointer(scope, pattern, nesting);
+                self.bind(value, built);
+                return true;
+            }
+            if value.tag() != pattern.tag() {
+                return false;
+            }
+            if value.tag() == Tag::Boxed {
+                return self.heap.box_cells(value) == box_cells(scope.cells, pattern);
+            }
+            if nesting > MAX_NESTING {
+                let built = self.build_pointer(scope, pattern, nesting);
+                return self.unify(built, value);
+            }
+            let (functor, args) = parts(scope.cells, pattern);
+            let compound = self.heap.compound_at(value);
+            let (true, Some((&last, rest))) = (functor == compound.functor, args.split_last())
+            else {
+                return functor == compound.functor;
+            };
+            for (at, &arg) in (compound.first..).zip(rest) {
+                if !self.match_part(scope, arg, self.heap.get(at), nesting + 1) {
+                    return false;
+                }
+            }
+            (pattern, value) = (last, self.heap.get(compound.first + rest.len()));
+            if !pattern.is_compound() {
+                return self.match_part(scope, pattern, value, nesting);
+            }
+        }
+    }
+
+    /// The term that `pattern` stands for, not dereferenced.
+    #[inline(always)]
+    pub(super) fn build(&mut self, scope: Scope, pattern: Cell) -> Cell {
+        if pattern.tag() == Tag::Ref {
+            return self.stack.slot(scope.frame, pattern.index());
+        }
+        match pattern.tag() {
+            Tag::Int | Tag::Atom => pattern,
+            Tag::Header => self.heap.var(),
+            Tag::AttVar => {
+                let var = self.heap.var();
+                self.stack.set_slot(scope.frame, pattern.index(), var);
+                var
+            }
+            _ => self.build_pointer(scope, pattern, 0),
+        }
+    }
+
+    /// Builds an argument into the allocated heap cell `at`.
+    #[inline(always)]
+    fn build_part(&mut self, scope: Scope, pattern: Cell, at: usize, nesting: u32) {
+        let cell = match pattern.tag() {
+            Tag::Ref => self.stack.slot(scope.frame, pattern.index()),
+            Tag::AttVar => {
+                let var = Cell::new(Tag::Ref, at);
+                self.stack.set_slot(scope.frame, pattern.index(), var);
+                var
+            }
+            Tag::Int | Tag::Atom => pattern,
+            Tag::Header => Cell::new(Tag::Ref, at),
+            _ => self.build_pointer(scope, pattern, nesting),
+        };
+        self.heap.set(at, cell);
+    }
+
+    #[inline(never)]
+    fn build_pointer(&mut self, scope: Scope, pattern: Cell, nesting: u32) -> Cell {
+        if pattern.tag() == Tag::Boxed {
+            let cells = box_cells(scope.cells, pattern);
+            let at = self.heap.allocate(cells.len());
+            self.heap.slice_mut(at, cells.len()).copy_from_slice(cells);
+            return Cell::new(Tag::Boxed, at);
+        }
+        let (functor, args) = parts(scope.cells, pattern);
+        let (built, first) = self.heap.allocate_compound(functor);
+        if nesting > MAX_NESTING {
+            self.build_deep(scope, args, first);
+            return built;
+        }
+        for (at, &arg) in (first..).zip(args) {
+            self.build_part(scope, arg, at, nesting + 1);
+        }
+        built
+    }
+
+    #[cold]
+    fn build_deep(&mut self, scope: Scope, args: &[Cell], first: usize) {
+        let mut runs = vec![(args, first)];
+        while let Some((args, at)) = runs.pop() {
+            let Some((&arg, rest)) = args.split_first() else {
+                continue;
+            };
+            if !rest.is_empty() {
+                runs.push((rest, at + 1));
+            }
+            if arg.is_compound() {
+                let (functor, inner) = parts(scope.cells, arg);
+                let (built, first) = self.heap.allocate_compound(functor);
+                self.heap.set(at, built);
+                runs.push((inner, first));
+            } else {
+                self.build_part(scope, arg, at, 0);
+            }
+        }
+    }
+}
