@@ -20,8 +20,11 @@
 mod attributes;
 mod control;
 mod database;
+mod files;
 mod findall;
+mod format;
 mod globals;
+pub mod io;
 
 use crate::engine::{Builtin, Machine};
 
@@ -29,7 +32,9 @@ const TABLES: &[&[Builtin]] = &[
     attributes::BUILTINS,
     control::BUILTINS,
     database::BUILTINS,
+    files::BUILTINS,
     findall::BUILTINS,
+    format::BUILTINS,
     globals::BUILTINS,
 ];
 
@@ -37,4 +42,5 @@ pub fn install(m: &mut Machine) {
     for table in TABLES {
         m.register(table);
     }
+    io::install(m);
 }

@@ -28,4 +28,6 @@ pub use numbers::{format_float, format_number, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoted::{Escapes, quote_atom};
 pub use reader::{Cursor, Quotes, ReadOptions, ReadTerm, Variable, parse_term, read_term};
-pub use writer::{AttributeStyle, WriteOptions, Writer, term_to_text, variable_letters};
+pub use writer::{
+    AttributeStyle, STREAM_PREFIX, WriteOptions, Writer, term_to_text, variable_letters,
+};

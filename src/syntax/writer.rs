@@ -15,6 +15,9 @@ use super::operators::{Operator, Operators};
 use super::quoted::{Escapes, needs_quotes, push_quoted};
 use crate::term::{Atom, Cell, Compound, Heap, Number, Tag, Term};
 
+/// An atom that starts so is a stream's handle, which is never quoted.
+pub const STREAM_PREFIX: &str = "<stream>(0x";
+
 const ARGUMENT_PRIORITY: u16 = 999;
 const MAX_PRIORITY: u16 = 1200;
 /// Bytes after which [`Writer::write_some`] hands control back.
@@ -323,7 +326,9 @@ impl Pass<'_, '_> {
 
     fn name(&mut self, name: &str) -> bool {
         let exotic = || self.options.quote_non_ascii && name.chars().any(|c| c > '\u{ff}');
-        match self.options.quoted && (needs_quotes(name) || exotic()) {
+        match self.options.quoted
+            && (needs_quotes(name) && !name.starts_with(STREAM_PREFIX) || exotic())
+        {
             true => self.quoted(name, '\''),
             false => self.token(name),
         }
