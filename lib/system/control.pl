@@ -77,7 +77,7 @@ findall(Template, Goal, List) :- findall(Template, Goal, List).
 %!  findall(?Template, :Goal, -List, ?Tail) is det.
 %   As findall/3, with a list that ends in Tail.
 findall(Template, Goal, List, Tail) :-
-    '$findall_open'([]),
+    '$findall_open',
     \+ ( call(Goal), '$findall_add'(Template) ),
     '$findall_close'(List, Tail).
 

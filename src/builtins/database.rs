@@ -49,11 +49,7 @@ fn erasable(m: &mut Machine, module: Atom, functor: Functor) -> Result<Option<Pr
     match m.db.visible(module, functor) {
         Some(pred) if m.db[pred].dynamic => Ok(Some(pred)),
         Some(pred) if m.db[pred].clauses.live() > 0 || m.db[pred].is_builtin() => {
-            Err(Error::permission(
-                atom!("access"),
-                atom!("private_procedure"),
-                m.indicator_of(pred),
-            ))
+            Err(m.static_procedure_error(pred))
         }
         _ => Ok(None),
     }

@@ -6,7 +6,7 @@ use crate::engine::{Builtin, Error, Machine, Outcome, State};
 use crate::term::{AtomMarks, Attributes, Cell, Tag, TermBuffer};
 
 pub const BUILTINS: &[Builtin] = &[
-    ("$findall_open", 1, open, ""),
+    ("$findall_open", 0, open, ""),
     ("$findall_add", 1, add, ""),
     ("$findall_close", 2, close, ""),
 ];
@@ -58,8 +58,7 @@ fn no_bag() -> Error {
     Error::existence(atom!("findall_bag"), Cell::NIL)
 }
 
-fn open(m: &mut Machine, args: &[Cell]) -> Outcome {
-    m.heap.expect_partial_list(args[0])?;
+fn open(m: &mut Machine, _: &[Cell]) -> Outcome {
     let mut answers = TermBuffer::default();
     let bag = Bag {
         tail: answers.reserve(1),

@@ -172,7 +172,7 @@ impl Reader<'_> {
             return Ok(false);
         }
         if functor.name() == atom!("findall") {
-            goals.push(self.leaf(atom!("system"), atom!("$findall_open"), &args[2..]));
+            goals.push(self.leaf(atom!("system"), atom!("$findall_open"), &[]));
         }
         let mut inner = match called.first() {
             Some(&goal) => self.conjunction(module, goal)?,

@@ -1,0 +1,2 @@
+% Consulting n facts, which the measuring script appends.
+main :- n(N), fact(N, _, Value), print(Value), nl.
