@@ -212,7 +212,7 @@ fn absolute_file_name(m: &mut Machine, args: &[Cell]) -> Outcome {
     let mut absolute = PathBuf::new();
     for part in working_folder()?.join(path(m, args[0])?).components() {
         match part {
-            Component::ParentDir => drop(absolute.pop()),
+            Component::ParentDir => _ = absolute.pop(),
             part => absolute.push(part),
         }
     }

@@ -188,7 +188,7 @@ impl<'t> Clause<'t> {
         for lexeme in self.lexemes.iter().take_while(|l| l.start < offset) {
             match lexeme.kind {
                 Kind::Punctuation(b'(' | b'[' | b'{') => open.push(lexeme.start),
-                Kind::Punctuation(b')' | b']' | b'}') => drop(open.pop()),
+                Kind::Punctuation(b')' | b']' | b'}') => _ = open.pop(),
                 _ => {}
             }
         }

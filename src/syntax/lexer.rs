@@ -115,7 +115,8 @@ impl<'t> Lexer<'t> {
     }
 
     fn block_comment(&mut self, start: usize) -> Option<Kind<'t>> {
-        let close = self.text[start + 2..].find("*/");
+        let inside = &self.text[start + 2..];
+        let close = matching_close(inside).or_else(|| inside.find("*/"));
         self.offset = close.map_or(self.text.len(), |at| start + at + 4);
         let unclosed = || Kind::Bad(Problem::UnclosedComment.at(start));
         close.is_none().then(unclosed)
@@ -162,6 +163,15 @@ impl<'t> Iterator for Lexer<'t> {
             }
         }
     }
+}
+
+/// Comments nest, as in SWI-Prolog; where they do not balance, the first `*/` serves, as in ISO.
+fn matching_close(comment: &str) -> Option<usize> {
+    let mut depth = 1;
+    comment.as_bytes().windows(2).position(|pair| {
+        depth += i64::from(pair == b"/*") - i64::from(pair == b"*/");
+        depth == 0
+    })
 }
 
 fn starts_with_full_stop(text: &str) -> bool {

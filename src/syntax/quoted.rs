@@ -126,9 +126,9 @@ pub(super) fn push_quoted(out: &mut String, text: &str, quote: char, escapes: Es
             _ if c == quote => out.extend(['\\', c]),
             _ if escapes == Escapes::None || is_printable(c) => out.push(c),
             '\x07'..='\r' => out.extend(['\\', b"abtnvfr"[code as usize - 7].into()]),
-            _ if escapes == Escapes::Hexadecimal => drop(write!(out, "\\x{code:X}\\")),
-            '\0'..='\u{ffff}' => drop(write!(out, "\\u{code:04X}")),
-            _ => drop(write!(out, "\\U{code:08X}")),
+            _ if escapes == Escapes::Hexadecimal => _ = write!(out, "\\x{code:X}\\"),
+            '\0'..='\u{ffff}' => _ = write!(out, "\\u{code:04X}"),
+            _ => _ = write!(out, "\\U{code:08X}"),
         }
     }
     out.push(quote);

@@ -191,14 +191,43 @@ fn parse(heap: &mut Heap, text: &str, tokens: &[(usize, Token)]) -> Result<Cell,
     let spans = spans.map(|(&(start, token), end)| Ok((start, token, end)));
     let parsed = ClauseParser::new().parse(&mut Builder::new(heap), spans);
     parsed.map_err(|error| match error {
+        ParseError::User { error } if error.problem == Problem::OperandMissing => {
+            dangling(text, tokens, error.offset).unwrap_or(error)
+        }
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token } => {
-            unexpected(tokens, token.0).at(token.0)
+            dangling(text, tokens, token.0).unwrap_or(unexpected(tokens, token.0).at(token.0))
         }
         ParseError::InvalidToken { location } | ParseError::UnrecognizedEof { location, .. } => {
             Problem::EndOfFile.at(location)
         }
     })
+}
+
+/// A comma or semicolon just before the token at `offset`, which ends a clause or a group.
+fn dangling(text: &str, tokens: &[(usize, Token)], offset: usize) -> Option<Fault> {
+    let at = tokens.partition_point(|&(start, _)| start < offset);
+    let previous = tokens[at.checked_sub(1)?].0;
+    let mark = text[previous..]
+        .chars()
+        .next()
+        .filter(|c| ",;".contains(*c))?;
+    let mut depth = 0;
+    let opener = tokens[..at].iter().rev().find(|(_, token)| {
+        depth += match token {
+            Token::Close | Token::CloseList | Token::CloseBrace => 1,
+            Token::Item(_) | Token::Comma(_) | Token::Bar(_) => 0,
+            _ => -1,
+        };
+        depth < 0
+    });
+    let closer = match (opener, tokens.get(at)?.1) {
+        (_, Token::End) => '.',
+        (Some((_, Token::Open)), Token::Close) => ')',
+        (Some((_, Token::OpenBrace)), Token::CloseBrace) => '}',
+        _ => return None,
+    };
+    Some(Problem::DanglingPunctuation(mark, closer).at(previous))
 }
 
 /// Names the problem of the token at `offset`, which the grammar has refused.
@@ -213,8 +242,6 @@ fn unexpected(tokens: &[(usize, Token)], offset: usize) -> Problem {
         (_, Token::Comma(_) | Token::Bar(_)) if after_operand => Problem::ListRest,
         (_, Token::Comma(_) | Token::Bar(_)) => Problem::QuotedPunctuation,
         (_, Token::End) if after_operand => Problem::OperatorExpected,
-        (Some(Token::Comma(_)), Token::End) => Problem::DanglingPunctuation(',', '.'),
-        (Some(Token::Comma(_)), Token::CloseBrace) => Problem::DanglingPunctuation(',', '}'),
         (_, Token::End) => Problem::EndOfClause,
         _ => Problem::CannotStartTerm,
     }

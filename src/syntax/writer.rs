@@ -382,7 +382,7 @@ impl Pass<'_, '_> {
                     self.raw(" ");
                 }
             }
-            Step::Postfix(name) => drop(self.atom(name)),
+            Step::Postfix(name) => _ = self.atom(name),
             Step::Close(text) => self.raw(text),
         }
     }
@@ -413,11 +413,11 @@ impl Pass<'_, '_> {
                 self.atom(atom);
             }
             Term::Number(Number::Int(value)) => self.integer(value),
-            Term::Number(number) => drop(self.token(&format_number(&number))),
+            Term::Number(number) => _ = self.token(&format_number(&number)),
             Term::String(text) if self.options.quoted => {
                 self.quoted(text, self.options.string_quote);
             }
-            Term::String(text) => drop(self.token(text)),
+            Term::String(text) => _ = self.token(text),
             Term::Compound(compound) => self.compound(compound, place),
         }
     }
@@ -460,7 +460,7 @@ impl Pass<'_, '_> {
                 self.token("[");
                 return self.element(compound, depth);
             }
-            ((atom!("[|]"), 2), Some(".")) => drop(self.token(".")),
+            ((atom!("[|]"), 2), Some(".")) => _ = self.token("."),
             ((atom!("{}"), 1), _) if self.options.braces => {
                 self.token("{");
                 self.push(Step::Close("}"));
@@ -472,7 +472,7 @@ impl Pass<'_, '_> {
             }
             ((atom!("$VAR"), 1), _) if self.numbered_variable(heap.arg(compound, 0)) => return,
             ((_, 1 | 2), _) if self.operation(compound, place) => return,
-            ((name, _), _) => drop(self.atom(name)),
+            ((name, _), _) => _ = self.atom(name),
         }
         self.raw("(");
         self.push(Step::Arguments(compound, 0, depth));

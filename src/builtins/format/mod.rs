@@ -132,7 +132,7 @@ impl Formatter<'_> {
                 }
                 other => return Err(self.wrong_type(directive, other)),
             },
-            'i' => drop(self.next()?),
+            'i' => _ = self.next()?,
             '~' => self.out.text.push('~'),
             'n' => self.out.repeat('\n', count.unwrap_or(1)),
             'N' if self.out.column() > 0 => self.out.text.push('\n'),

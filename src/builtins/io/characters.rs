@@ -56,7 +56,7 @@ pub(super) fn expect_character(heap: &Heap, cell: Cell) -> Result<char> {
 fn next<const TAKE: bool>(m: &mut Machine, id: StreamId) -> Result<Option<char>> {
     let next = peek(m, id)?;
     match next {
-        Some(c) if TAKE => drop(m.state::<Streams>().input(id).consume(c.len_utf8())),
+        Some(c) if TAKE => _ = m.state::<Streams>().input(id).consume(c.len_utf8()),
         None if TAKE => pass_end(m, id)?,
         _ => {}
     }

@@ -173,8 +173,8 @@ fn next_bytes(reader: &mut impl BufRead, at_start: bool) -> io::Result<Vec<u8>> 
     // Unlike `read_until`, this gives up when a signal interrupts the wait.
     match reader.fill_buf()? {
         [] => {}
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if at_start => drop(reader.read_to_end(&mut bytes)?),
-        _ => drop(reader.take(LINE_LIMIT).read_until(b'\n', &mut bytes)?),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if at_start => _ = reader.read_to_end(&mut bytes)?,
+        _ => _ = reader.take(LINE_LIMIT).read_until(b'\n', &mut bytes)?,
     }
     let is_continuation = |rest: &[u8]| rest.first().is_some_and(|byte| byte & 0xc0 == 0x80);
     for _ in 0..3 {

@@ -259,9 +259,9 @@ fn set_stream(m: &mut Machine, args: &[Cell]) -> Outcome {
     }
     // A standard alias keeps its direction, and buffered text its encoding.
     match changes.aliases.first() {
-        Some(&atom!("user_input")) => drop(input_stream(m, Some(args[0]))?),
+        Some(&atom!("user_input")) => _ = input_stream(m, Some(args[0]))?,
         Some(&(atom!("user_output") | atom!("user_error"))) => {
-            drop(output_stream(m, Some(args[0]))?)
+            _ = output_stream(m, Some(args[0]))?;
         }
         _ if m.state::<Streams>().output(id).is_some() => flush(m, id)?,
         _ => {}

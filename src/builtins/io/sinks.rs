@@ -99,7 +99,7 @@ fn end_capture(m: &mut Machine, args: &[Cell]) -> Outcome {
     let memory = any_stream(m, args[0]).ok();
     let streams = m.state::<Streams>();
     match memory.filter(|id| id.descriptor().is_none()) {
-        Some(memory) => drop(streams.end_capture(memory, previous)),
+        Some(memory) => _ = streams.end_capture(memory, previous),
         None => streams.current_output = previous.unwrap_or(streams.current_output),
     }
     Ok(true)
