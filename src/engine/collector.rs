@@ -171,6 +171,11 @@ impl Machine {
     pub(super) fn collect_garbage(&mut self) {
         debug_assert!(self.pending.is_empty());
         self.limits.collections += 1;
+        // The solver renumbers only what is newer than its newest mark, so the variables that a
+        // choice point's closure holds must be older than one.
+        if self.solver.is_some() {
+            self.lend_solver(|_, _| ());
+        }
         self.tidy_trail();
         let frames = self.frame_roots();
         self.db.empty_graveyard(&frames.running);

@@ -12,8 +12,8 @@ use super::frames::Activation;
 use super::trail::Entry;
 use super::{Error, Machine, Result};
 
-/// Calls between two polls.
-const BATCH: u64 = 2048;
+/// Calls between two polls. A prime, so that polls fall on every part of a loop in turn.
+const BATCH: u64 = 2039;
 
 /// Garbage allowed between two collections, at least; small enough to stay in the cache.
 const NURSERY_CELLS: usize = 1 << 17;
@@ -188,7 +188,12 @@ impl Machine {
             return Err(Error::thrown(atom!("inference_limit_exceeded").into()));
         }
         self.poll_signals()?;
-        if self.options.collect_always
+        let choices = self.choice_count();
+        if self
+            .solver
+            .as_mut()
+            .is_some_and(|solver| solver.wants_collection(choices))
+            || self.options.collect_always
             || self.heap.top() >= self.limits.heap_threshold
             || self.other_garbage() > self.limits.other_threshold
             || self.memory_used() > self.limits.memory

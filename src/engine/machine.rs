@@ -28,6 +28,8 @@ pub struct Options {
     pub unknown_fails: bool,
     /// Clauses compile constraints to plain arithmetic, for the case of integer inputs.
     pub inline_constraints: bool,
+    /// A variable in a constraint must be written `#(X)` unless it is known to be an integer.
+    pub monotonic_constraints: bool,
     /// Collect garbage at every chance, to test the collector.
     pub collect_always: bool,
 }
@@ -69,6 +71,7 @@ impl Default for Machine {
             options: Options {
                 unknown_fails: false,
                 inline_constraints: true,
+                monotonic_constraints: false,
                 collect_always: false,
             },
             autoloader: |_, _| Ok(None),

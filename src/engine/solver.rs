@@ -25,6 +25,10 @@ pub trait Solver: Any {
     /// constrained variables of some term. Copies of the term get copies of the goals posted.
     fn residual_goals(&mut self, m: &mut Machine, vars: &[Cell]) -> Result<Vec<Cell>>;
 
+    /// Asked at each poll, with the number of choice points: whether a collection now would free
+    /// much that the last one could not.
+    fn wants_collection(&mut self, choices: usize) -> bool;
+
     /// A collection is under way: a chance to drop what is dead. `reached` lists the ids of the
     /// unbound variables that Prolog can still reach, now or after backtracking, other than through
     /// the solver's roots. `marks` are all that can still be undone, oldest first, and may be

@@ -7,7 +7,7 @@
 
 use super::primitives::{Form, Same};
 use super::watch::NONE;
-use super::{ConstraintId, Halt, Pruned, Shape, Store, Var};
+use super::{ConstraintId, Pruned, Shape, Store, Var};
 
 impl Store {
     /// The variable that stands for the class of `x`.
@@ -97,18 +97,16 @@ impl Store {
         result
     }
 
-    /// Runs `post` and propagates. Returns the pairs of variables that some constraint has come to
-    /// hold equal, for the host to unify.
-    pub fn post_and_propagate(
-        &mut self,
-        post: impl FnOnce(&mut Store) -> Pruned,
-    ) -> Result<Vec<[Var; 2]>, Halt> {
-        self.queue.equalities.get_or_insert_default();
-        let result = post(self)
-            .map_err(|fail| self.reason(fail))
-            .and_then(|()| self.propagate());
-        let equalities = self.queue.equalities.take().unwrap_or_default();
-        result.map(|()| equalities)
+    /// Starts to note the pairs of variables that some constraint comes to hold equal.
+    #[inline]
+    pub fn start_noting_equalities(&mut self) {
+        self.queue.equalities = Some(Vec::new());
+    }
+
+    /// Stops noting them, and returns them for the host to unify.
+    #[inline]
+    pub fn take_equalities(&mut self) -> Vec<[Var; 2]> {
+        self.queue.equalities.take().unwrap_or_default()
     }
 
     /// The pending constraints of `x` and of all unified with it, in the order that SWI-Prolog

@@ -111,7 +111,7 @@ impl Store {
     pub(super) fn squeeze_word_log(&mut self) {
         let mut seen = FxHashSet::default();
         let mut recent = self.word_log.split_off(self.level.word_log as usize);
-        recent.retain(|&(index, _)| seen.insert(index));
+        recent.retain(|&(index, _)| index < self.level.words && seen.insert(index));
         self.word_log.append(&mut recent);
     }
 

@@ -5,6 +5,7 @@
 //! and `propagator` (the trait).
 
 mod alias;
+mod compact;
 mod convergence;
 mod domain;
 mod extent;

@@ -83,6 +83,10 @@ impl Queue {
             .map(|change| change.var)
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.next_changed().is_none() && self.occupied == 0 && self.woken.is_empty()
+    }
+
     #[inline]
     fn next_scheduled(&mut self) -> Option<u32> {
         let cost = self.occupied.trailing_zeros() as usize;

@@ -101,6 +101,7 @@ pub(super) struct Boxed {
     pub propagator: Option<Box<dyn Propagator>>,
     pub changed: Vec<u32>,
     pub bytes: usize,
+    pub constraint: u32,
     /// How many variables and words the store had when it was posted: all that it can refer to.
     pub vars: u32,
     pub words: u32,
@@ -109,10 +110,12 @@ pub(super) struct Boxed {
 impl Store {
     /// Adds a constraint. Its first run comes with the next `propagate`.
     pub fn post(&mut self, propagator: impl Propagator + 'static) -> ConstraintId {
-        self.post_boxed(Box::new(propagator))
+        let id = self.add_boxed(Box::new(propagator));
+        self.schedule(id);
+        ConstraintId(id)
     }
 
-    fn post_boxed(&mut self, propagator: Box<dyn Propagator>) -> ConstraintId {
+    pub(super) fn add_boxed(&mut self, propagator: Box<dyn Propagator>) -> u32 {
         let index = self.boxed.len();
         let id = self.add_slot(Form::Boxed(index as u32), propagator.cost());
         let bytes = size_of_val(&*propagator) + propagator.heap_bytes();
@@ -122,20 +125,27 @@ impl Store {
             propagator: None,
             changed: Vec::new(),
             bytes,
+            constraint: id,
             vars,
             words,
         });
         propagator.subscribe(&mut Subscriptions { store: self });
         self.boxed[index].propagator = Some(propagator);
-        self.schedule(id);
-        ConstraintId(id)
+        id
+    }
+
+    /// Adds a primitive constraint without running it.
+    #[inline]
+    pub(super) fn add_primitive(&mut self, primitive: impl Primitive) -> u32 {
+        let id = self.add_slot(primitive.into(), Cost::Constant);
+        primitive.attach(self);
+        id
     }
 
     /// Adds a primitive constraint and runs it once.
     #[inline]
     pub(super) fn post_primitive(&mut self, primitive: impl Primitive) -> Pruned {
-        let id = self.add_slot(primitive.into(), Cost::Constant);
-        primitive.attach(self);
+        let id = self.add_primitive(primitive);
         let outer = (self.queue.running, self.queue.cause);
         (self.queue.running, self.queue.cause) = (id, id);
         let result = primitive.run(self);
@@ -143,7 +153,7 @@ impl Store {
         result
     }
 
-    pub(super) fn add_slot(&mut self, form: Form, cost: Cost) -> u32 {
+    fn add_slot(&mut self, form: Form, cost: Cost) -> u32 {
         let first_membership = self.memberships.len() as u32;
         // What a running propagator posts restates it, and so does not count again.
         let degree = u8::from(!self.queue.restating);

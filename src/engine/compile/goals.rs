@@ -227,7 +227,8 @@ impl Reader<'_> {
         };
         inline.unwrap_or_else(|| {
             let functor = Functor::new(name, args.len());
-            let (db, wanted) = (&mut self.m.db, self.m.options.inline_constraints);
+            let (db, options) = (&mut self.m.db, &self.m.options);
+            let wanted = options.inline_constraints && !options.monotonic_constraints;
             let pred = db.entry(module, functor);
             let is_builtin = || {
                 db.visible(module, functor)

@@ -178,20 +178,8 @@ impl Store {
 
     /// Posts that `vars` are pairwise different, removing each value as it is taken.
     pub fn post_all_different(&mut self, vars: &[Var]) -> Pruned {
-        let start = self.scopes.len();
-        self.scopes.extend_from_slice(vars);
-        self.scopes
-            .extend(vars.iter().filter(|x| self.extents[x.index()].size != 1));
-        let open = &mut self.scopes[start + vars.len()..];
-        open.sort_unstable();
-        let (count, repeats) = (open.len(), open.windows(2).any(|pair| pair[0] == pair[1]));
-        let open = self.new_words(1, count as u64);
-        self.post_primitive(AllDifferent {
-            start: start as u32,
-            len: vars.len() as u32,
-            open,
-        })?;
-        if repeats { Err(Fail) } else { Ok(()) }
+        let all = AllDifferent::new(self, vars);
+        self.post_primitive(all)
     }
 }
 
@@ -205,6 +193,22 @@ pub(in crate::fd) struct AllDifferent {
 }
 
 impl AllDifferent {
+    pub(super) fn new(store: &mut Store, vars: &[Var]) -> AllDifferent {
+        let start = store.scopes.len();
+        store.scopes.extend_from_slice(vars);
+        store
+            .scopes
+            .extend(vars.iter().filter(|x| store.extents[x.index()].size != 1));
+        let open = &mut store.scopes[start + vars.len()..];
+        open.sort_unstable();
+        let count = open.len() as u64;
+        AllDifferent {
+            start: start as u32,
+            len: vars.len() as u32,
+            open: store.new_words(1, count),
+        }
+    }
+
     pub fn vars(self, store: &Store) -> &[Var] {
         &store.scopes[self.start as usize..][..self.len as usize]
     }
@@ -256,9 +260,13 @@ impl Primitive for AllDifferent {
             .filter(|&x| store.is_fixed(x))
             .collect();
         fixed.sort_unstable_by_key(|&x| store.exact_min(x));
-        if fixed
+        let repeats = store.scopes[self.open_range(store)]
             .windows(2)
-            .any(|pair| store.exact_min(pair[0]) == store.exact_min(pair[1]))
+            .any(|pair| pair[0] == pair[1]);
+        if repeats
+            || fixed
+                .windows(2)
+                .any(|pair| store.exact_min(pair[0]) == store.exact_min(pair[1]))
         {
             return Err(Fail);
         }

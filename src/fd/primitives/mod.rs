@@ -33,6 +33,7 @@ use super::{Int, Pruned, Shape, Store, Var};
 use compare::{Apart, AtMost};
 use connective::Gate;
 use different::{AllDifferent, NotEqual};
+use exact_sum::{ExactSum, SumNotEqual};
 use function::{Function, Guarded};
 use observer::Observer;
 use plus::{Offset, Plus};
@@ -183,6 +184,13 @@ macro_rules! forms {
                 }
             }
 
+            fn reinstate(self, store: &mut Store) {
+                match self {
+                    Form::Boxed(_) => unreachable!("a boxed propagator is not portable"),
+                    $(Form::$name(primitive) => _ = store.add_primitive(primitive),)*
+                }
+            }
+
             fn post_again(self, store: &mut Store) -> Pruned {
                 match self {
                     Form::Boxed(_) => unreachable!("a boxed propagator is not portable"),
@@ -238,6 +246,25 @@ impl Portable {
                 linear.terms.iter_mut().for_each(|term| term.1 = to(term.1))
             }
             Portable::AllDifferent(vars) => vars.iter_mut().for_each(|x| *x = to(*x)),
+        }
+    }
+
+    /// Puts it back, as stable as it was, without running it.
+    pub fn reinstate(self, store: &mut Store) {
+        match self {
+            Portable::Primitive(form) => form.reinstate(store),
+            Portable::Linear(linear) if linear.relation == Relation::NotEqual => {
+                _ = store.add_boxed(Box::new(SumNotEqual::new(linear)))
+            }
+            Portable::Linear(linear) => {
+                if !store.reinstate_word_sum(&linear) {
+                    store.add_boxed(Box::new(ExactSum::new(linear)));
+                }
+            }
+            Portable::AllDifferent(vars) => {
+                let all = AllDifferent::new(store, &vars);
+                store.add_primitive(all);
+            }
         }
     }
 

@@ -11,8 +11,8 @@ pub(in crate::fd) struct Observer {
 
 impl Store {
     /// From now on, each change to `x` puts it among `take_woken`.
-    pub fn observe(&mut self, x: Var) -> Pruned {
-        self.post_primitive(Observer { x })
+    pub fn observe(&mut self, x: Var) {
+        self.add_primitive(Observer { x });
     }
 }
 

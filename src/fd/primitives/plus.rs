@@ -1,6 +1,6 @@
 //! `x + y = z`: on bounds while all three are open, and on whole domains once one is fixed.
 
-use super::{Linear, Operand, Primitive, Relation, renames, short};
+use super::{Linear, Operand, Primitive, Rank, Relation, renames, short};
 use crate::fd::number::Number;
 use crate::fd::watch::{NONE, event};
 use crate::fd::{Int, Pruned, Shape, Store, Var};
@@ -115,6 +115,7 @@ impl Plus {
 }
 
 impl Primitive for Plus {
+    const RANK: Rank = Rank::WaitsForBound;
     renames!(x, y, z);
 
     fn attach(self, store: &mut Store) {
@@ -215,6 +216,7 @@ impl Offset {
 }
 
 impl Primitive for Offset {
+    const RANK: Rank = Rank::WaitsForBound;
     renames!(x, y);
 
     fn attach(self, store: &mut Store) {

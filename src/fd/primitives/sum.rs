@@ -6,10 +6,10 @@
 //! terms are sorted by their first width, a run stops at the first one that the slack covers.
 
 use super::linear::is_unit;
-use super::{Form, Linear, Primitive, Rank, Relation};
+use super::{Linear, Primitive, Rank, Relation};
 use crate::fd::number::Number;
 use crate::fd::watch::event;
-use crate::fd::{Cost, Fail, Int, LIMIT, Pruned, Shape, Store, Var, Word};
+use crate::fd::{Fail, Int, LIMIT, Pruned, Shape, Store, Var, Word};
 
 #[derive(Clone, Copy)]
 pub(in crate::fd) struct Term {
@@ -56,9 +56,28 @@ pub(in crate::fd) struct Sum {
 impl Store {
     /// Posts a simplified equation or inequality, unless it could overflow.
     pub(super) fn post_word_sum(&mut self, linear: &Linear) -> bool {
-        let Some(constant) = linear.constant.to_i64() else {
+        let Some((id, _)) = self.add_word_sum(linear) else {
             return false;
         };
+        // The slack is first measured when no changes are pending, lest one be counted twice.
+        self.slots[id as usize].asleep = true;
+        self.schedule(id);
+        true
+    }
+
+    /// Puts back a sum that was stable, unless it could overflow.
+    pub(super) fn reinstate_word_sum(&mut self, linear: &Linear) -> bool {
+        let Some((_, sum)) = self.add_word_sum(linear) else {
+            return false;
+        };
+        // Should it be infeasible after all, its next change shows that.
+        let _ = sum.measure(self);
+        self.set_int(sum.state.at(WIDEST), i64::MAX);
+        true
+    }
+
+    fn add_word_sum(&mut self, linear: &Linear) -> Option<(u32, Sum)> {
+        let constant = linear.constant.to_i64()?;
         let total =
             linear
                 .terms
@@ -72,7 +91,7 @@ impl Store {
                     )
                 });
         if total.is_none_or(|total| total > 2 * LIMIT as u64) {
-            return false;
+            return None;
         }
         let start = self.terms.len() as u32;
         let coefficients = linear
@@ -108,12 +127,7 @@ impl Store {
             is_equation,
             holes,
         };
-        let id = self.add_slot(Form::Sum(sum), Cost::Constant);
-        sum.attach(self);
-        // The slack is first measured when no changes are pending, lest one be counted twice.
-        self.slots[id as usize].asleep = true;
-        self.schedule(id);
-        true
+        Some((self.add_primitive(sum), sum))
     }
 }
 
