@@ -17,25 +17,37 @@
 //! `Machine::schedule`; for state that outlasts the call, `engine::State`. A name that starts with
 //! `$` is private to `lib/`, and needs no documentation line.
 
+mod arithmetic;
 mod attributes;
+mod comparison;
 mod control;
 mod database;
 mod files;
 mod findall;
+pub mod flags;
 mod format;
 mod globals;
 pub mod io;
+mod lists;
+mod sorting;
+mod terms;
 
 use crate::engine::{Builtin, Machine};
 
 const TABLES: &[&[Builtin]] = &[
+    arithmetic::BUILTINS,
     attributes::BUILTINS,
+    comparison::BUILTINS,
     control::BUILTINS,
     database::BUILTINS,
     files::BUILTINS,
     findall::BUILTINS,
+    flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
+    lists::BUILTINS,
+    sorting::BUILTINS,
+    terms::BUILTINS,
 ];
 
 pub fn install(m: &mut Machine) {

@@ -48,7 +48,7 @@ impl Heap {
             return Ok(count as usize);
         }
         match self.expect_integer(cell)?.sign() {
-            Sign::Minus => Err(Error::type_error(atom!("not_less_than_zero"), cell)),
+            Sign::Minus => Err(Error::domain(atom!("not_less_than_zero"), cell)),
             _ => Ok(usize::MAX),
         }
     }

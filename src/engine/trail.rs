@@ -43,6 +43,11 @@ impl Machine {
         }
     }
 
+    /// As [`Machine::bind`], but nothing wakes.
+    pub fn bind_quietly(&mut self, var: Cell, value: Cell) {
+        self.assign(var.index(), value);
+    }
+
     #[inline(always)]
     fn push_trail(&mut self, index: usize, old: Cell) {
         self.trail.entries.push(Entry { index, old });

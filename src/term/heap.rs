@@ -315,6 +315,13 @@ impl Heap {
         }
     }
 
+    #[inline]
+    pub fn as_float(&self, cell: Cell) -> Option<f64> {
+        let cell = self.deref(cell);
+        let is_float = self.box_kind(cell) == Some(BoxKind::Float);
+        is_float.then(|| f64::from_bits(self.get(cell.index() + 1).bits()))
+    }
+
     pub fn as_string(&self, cell: Cell) -> Option<&str> {
         match self.view(cell) {
             Term::String(text) => Some(text),

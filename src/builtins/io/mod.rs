@@ -45,14 +45,14 @@ pub fn install(m: &mut Machine) {
 
 /// An element of an option list.
 #[derive(Clone, Copy)]
-struct Setting {
-    name: Atom,
-    value: Cell,
+pub(super) struct Setting {
+    pub name: Atom,
+    pub value: Cell,
     whole: Cell,
 }
 
 /// The options `name(Value)`, `name = Value` and `name`, which stands for `name(true)`.
-fn settings(m: &Machine, list: Cell) -> Result<Vec<Setting>> {
+pub(super) fn settings(m: &Machine, list: Cell) -> Result<Vec<Setting>> {
     let heap = &m.heap;
     let setting = |whole: Cell| {
         let (name, value) = match (heap.as_callable(whole), heap.unpack(whole, atom!("="))) {

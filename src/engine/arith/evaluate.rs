@@ -1,0 +1,114 @@
+//! Evaluating a term, with an explicit stack. As in SWI-Prolog, the last argument goes first, so
+//! that of two faults the same one is reported.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{POWM, binary, constant, power, unary};
+use crate::engine::{Error, Machine, Result};
+use crate::term::{Cell, Functor, Number, Tag, Term};
+
+/// Steps between two polls.
+const BATCH: usize = 1 << 14;
+
+type Values = SmallVec<[Number; 8]>;
+
+impl Machine {
+    #[inline]
+    pub fn evaluate(&mut self, term: Cell) -> Result<Number> {
+        let term = self.heap.deref(term);
+        match self.machine_number(term) {
+            Some(number) => Ok(number),
+            None => self.evaluate_term(term),
+        }
+    }
+
+    /// The value of a dereferenced small integer or float.
+    #[inline(always)]
+    fn machine_number(&self, term: Cell) -> Option<Number> {
+        match term.as_small() {
+            Some(value) => Some(Number::Int(value)),
+            None => self.heap.as_float(term).map(Number::Float),
+        }
+    }
+
+    fn evaluate_term(&mut self, term: Cell) -> Result<Number> {
+        if let Some(call) = self.heap.as_compound(term)
+            && call.arity() == 2
+            && let Some(function) = binary(call.name())
+            && let Some(x) = self.machine_number(self.heap.arg(call, 0))
+            && let Some(y) = self.machine_number(self.heap.arg(call, 1))
+        {
+            return function(self, x, y);
+        }
+        // Terms to evaluate, each function's header lying under its arguments.
+        let mut work: SmallVec<[Cell; 24]> = smallvec![term];
+        let mut values = Values::new();
+        let mut steps = 0;
+        while let Some(next) = work.pop() {
+            steps += 1;
+            if steps % BATCH == 0 {
+                if steps == BATCH && self.heap.is_cyclic(term) {
+                    return Err(Error::type_error(atom!("expression"), term).because("cyclic term"));
+                }
+                self.poll()?;
+            }
+            let value = match next.tag() {
+                Tag::Int => Number::Int(next.small_value()),
+                Tag::Header => self.apply_function(next.functor_value(), &mut values)?,
+                Tag::Struct if self.heap.compound_at(next).arity() > 0 => {
+                    let call = self.heap.compound_at(next);
+                    work.push(call.functor.header());
+                    self.heap.args(call).for_each(|arg| work.push(arg));
+                    continue;
+                }
+                _ => self.evaluate_leaf(next)?,
+            };
+            values.push(value);
+        }
+        Ok(values.pop().expect("a term leaves one value"))
+    }
+
+    /// Takes the arguments off `values`, where the first is on top.
+    fn apply_function(&mut self, functor: Functor, values: &mut Values) -> Result<Number> {
+        let mut operand = || values.pop().expect("each argument left a value");
+        let unknown = || Error::type_error(atom!("evaluable"), functor);
+        match functor.parts() {
+            (name, 1) => unary(name).ok_or_else(unknown)?(self, operand()),
+            (name, 2) => binary(name).ok_or_else(unknown)?(self, operand(), operand()),
+            _ if functor == POWM => power::modular(self, [operand(), operand(), operand()]),
+            _ => Err(unknown()),
+        }
+    }
+
+    fn evaluate_leaf(&mut self, leaf: Cell) -> Result<Number> {
+        let too_long =
+            || Error::type_error(atom!("[]"), leaf).because("\"x\" must hold one character");
+        let name = match self.heap.view(leaf) {
+            Term::Var(_) => return Err(Error::instantiation()),
+            Term::Number(number) => return Ok(number),
+            Term::Atom(atom!("[]")) => return Err(Error::type_error(atom!("evaluable"), leaf)),
+            Term::Atom(name) => name,
+            Term::String(text) => return only_code(text).ok_or_else(too_long),
+            Term::Compound(list) if list.functor == Functor::CONS => {
+                if self.heap.arg(list, 1) != Cell::NIL {
+                    return Err(too_long());
+                }
+                let head = self.heap.arg(list, 0);
+                let code = match self.heap.view(head) {
+                    Term::Number(code @ Number::Int(0..=0x10ffff)) => Some(code),
+                    Term::Atom(name) => only_code(self.heap.atoms.name(name)),
+                    _ => None,
+                };
+                return code.ok_or_else(|| Error::expected(atom!("character"), head));
+            }
+            Term::Compound(call) => call.name(),
+        };
+        let unknown = || Error::type_error(atom!("evaluable"), Functor::new(name, 0));
+        Ok(constant(name).ok_or_else(unknown)?(self))
+    }
+}
+
+fn only_code(text: &str) -> Option<Number> {
+    let only: char = text.parse().ok()?;
+    Some(Number::Int(only as i64))
+}
