@@ -15,6 +15,8 @@ mod primitives;
 mod propagator;
 pub mod propagators;
 mod prune;
+#[cfg(test)]
+mod prune_tests;
 mod queue;
 mod shape;
 mod store;
