@@ -5,7 +5,7 @@ use std::time::UNIX_EPOCH;
 use std::{env, fs, io};
 
 use super::io::system_message;
-use super::io::text_of;
+use super::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::term::{Atom, Cell};
 

@@ -54,6 +54,12 @@ impl State for Bags {
     }
 }
 
+/// Whether a bag that is being filled was opened with more than `choices` choice points.
+pub fn has_bag_above(m: &mut Machine, choices: usize) -> bool {
+    let newest = m.state::<Bags>().open.last();
+    newest.is_some_and(|bag| bag.choices > choices)
+}
+
 fn no_bag() -> Error {
     Error::existence(atom!("findall_bag"), Cell::NIL)
 }

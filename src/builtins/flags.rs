@@ -41,8 +41,8 @@ const INFINITY: [Atom; 2] = [atom!("error"), atom!("infinity")];
 
 #[rustfmt::skip]
 const FLAGS: &[(Atom, Home)] = &[
-    (atom!("clpfd_monotonic"), Stored("false")),
-    (atom!("clpfd_goal_expansion"), Stored("true")),
+    (atom!("clpfd_monotonic"), Switch(BOOLEAN, |m| &mut m.options.monotonic_constraints)),
+    (atom!("clpfd_goal_expansion"), Switch(BOOLEAN, |m| &mut m.options.inline_constraints)),
     (atom!("unknown"), Switch([atom!("error"), atom!("fail")], |m| &mut m.options.unknown_fails)),
     (atom!("double_quotes"), Quoting(|syntax| &mut syntax.options.double_quotes)),
     (atom!("back_quotes"), Quoting(|syntax| &mut syntax.options.back_quotes)),
@@ -225,10 +225,6 @@ fn store(m: &mut Machine, name: Atom, value: Cell, kind: Atom, read_only: bool) 
         read_only,
     };
     m.state::<Flags>().0.insert(name, setting);
-    if let atom!("clpfd_goal_expansion") | atom!("clpfd_monotonic") = name {
-        m.options.inline_constraints =
-            is_on(m, atom!("clpfd_goal_expansion")) && !is_on(m, atom!("clpfd_monotonic"));
-    }
     Ok(())
 }
 

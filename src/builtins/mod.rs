@@ -21,16 +21,21 @@ mod arithmetic;
 mod attributes;
 mod comparison;
 mod control;
+mod counters;
 mod database;
+mod environment;
 mod files;
 mod findall;
 pub mod flags;
 mod format;
 mod globals;
+mod hashing;
 pub mod io;
 mod lists;
 mod sorting;
+mod tabling;
 mod terms;
+pub mod text;
 
 use crate::engine::{Builtin, Machine};
 
@@ -39,14 +44,17 @@ const TABLES: &[&[Builtin]] = &[
     attributes::BUILTINS,
     comparison::BUILTINS,
     control::BUILTINS,
+    counters::BUILTINS,
     database::BUILTINS,
     files::BUILTINS,
     findall::BUILTINS,
     flags::BUILTINS,
     format::BUILTINS,
     globals::BUILTINS,
+    hashing::BUILTINS,
     lists::BUILTINS,
     sorting::BUILTINS,
+    tabling::BUILTINS,
     terms::BUILTINS,
 ];
 
@@ -54,5 +62,7 @@ pub fn install(m: &mut Machine) {
     for table in TABLES {
         m.register(table);
     }
+    environment::install(m);
     io::install(m);
+    text::install(m);
 }

@@ -123,10 +123,19 @@ impl Machine {
         self.choices.protected.max(self.active.end())
     }
 
+    /// What the frames and the choice points take.
+    pub fn control_bytes(&self) -> usize {
+        8 * self.stack_top() + size_of::<Choice>() * self.choices.stack.len()
+    }
+
+    pub fn trail_bytes(&self) -> usize {
+        size_of::<Entry>() * self.trail.entries.len()
+    }
+
     fn engine_bytes(&self) -> usize {
-        8 * (self.heap.top() + self.stack_top())
-            + size_of::<Entry>() * self.trail.entries.len()
-            + size_of::<Choice>() * self.choices.stack.len()
+        8 * self.heap.top()
+            + self.control_bytes()
+            + self.trail_bytes()
             + self.heap.atoms.bytes()
             + self.states.bytes()
     }

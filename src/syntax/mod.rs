@@ -20,7 +20,7 @@ mod writer;
 
 lalrpop_util::lalrpop_mod!(grammar, "/syntax/grammar.rs");
 
-pub use chars::{is_alphanumeric, is_symbol, is_variable_name};
+pub use chars::{is_alphanumeric, is_symbol, is_variable_name, starts_name, starts_variable};
 pub use decode::{Decoded, Encoding, FileError, decode, read_text_file};
 pub use error::{Problem, SyntaxError};
 pub use lexer::{clause_end, is_blank};

@@ -22,6 +22,7 @@ const ENTRY_BYTES: usize = 96;
 struct Entry {
     name: Option<Rc<str>>,
     pinned: bool,
+    ascii: bool,
 }
 
 pub struct AtomTable {
@@ -64,6 +65,7 @@ impl AtomTable {
         let entry = Entry {
             name: Some(name.clone()),
             pinned: false,
+            ascii: name.is_ascii(),
         };
         let atom = self.free.pop().unwrap_or(Atom(self.entries.len() as u32));
         match self.entries.get_mut(atom.0 as usize) {
@@ -82,6 +84,13 @@ impl AtomTable {
     #[inline]
     pub fn name(&self, atom: Atom) -> &str {
         self.entry_name(atom)
+    }
+
+    /// The name, if it is all ASCII.
+    #[inline]
+    pub fn ascii_name(&self, atom: Atom) -> Option<&[u8]> {
+        let is_ascii = self.entries[atom.0 as usize].ascii;
+        is_ascii.then(|| self.name(atom).as_bytes())
     }
 
     /// The name without a borrow of the table.

@@ -37,6 +37,9 @@ pub struct Cell(u64);
 
 const BOX_BIT: u64 = 8;
 
+/// Set in the header of a string that is all ASCII.
+pub(super) const ASCII_BIT: u64 = 64;
+
 impl Cell {
     pub const NIL: Cell = Cell::atom(atom!("[]"));
     pub const MAX_SMALL: i64 = (1 << 60) - 1;

@@ -7,6 +7,7 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 
+use super::cell::ASCII_BIT;
 use super::{Atom, AtomTable, BoxKind, Cell, Functor, Number, Tag};
 
 /// The heap grows by touching this many cells at a time, so resident memory follows use.
@@ -190,6 +191,10 @@ impl Heap {
             *last = Cell::from_bits(0);
         }
         bytemuck::cast_slice_mut(words)[..text.len()].copy_from_slice(text.as_bytes());
+        if text.is_ascii() {
+            let header = self.get(cell.index()).bits() | ASCII_BIT;
+            self.set(cell.index(), Cell::from_bits(header));
+        }
         cell
     }
 
@@ -320,6 +325,18 @@ impl Heap {
         let cell = self.deref(cell);
         let is_float = self.box_kind(cell) == Some(BoxKind::Float);
         is_float.then(|| f64::from_bits(self.get(cell.index() + 1).bits()))
+    }
+
+    /// The bytes of a dereferenced atom or string that is all ASCII, in constant time.
+    #[inline]
+    pub fn ascii_text(&self, cell: Cell) -> Option<&[u8]> {
+        if cell.tag() != Tag::Boxed {
+            return self
+                .atoms
+                .ascii_name(cell.as_atom().filter(|_| cell != Cell::NIL)?);
+        }
+        let (header, words) = self.box_cells(cell).split_first()?;
+        (header.bits() & ASCII_BIT != 0).then(|| &bytemuck::cast_slice(words)[..header.box_bytes()])
     }
 
     pub fn as_string(&self, cell: Cell) -> Option<&str> {

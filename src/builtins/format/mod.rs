@@ -9,8 +9,8 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use self::columns::Columns;
-use super::io::text_of;
 use super::io::{self, Sink};
+use super::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::{WriteOptions, format_number};
 use crate::term::{Atom, Cell, Number, Term};

@@ -41,7 +41,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 /// A character given as an atom, a string or a code.
-pub(super) fn expect_character(heap: &Heap, cell: Cell) -> Result<char> {
+pub fn expect_character(heap: &Heap, cell: Cell) -> Result<char> {
     let only = |text: &str| text.parse().ok();
     let c = match heap.view(cell) {
         Term::Atom(name) => only(heap.atoms.name(name)),

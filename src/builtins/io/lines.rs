@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 
 use super::input::EofAction;
 use super::table::{StreamId, Streams, flush, input_stream, io_error, split_stream, write};
-use super::text_of;
+use crate::builtins::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::FileError;
 use crate::term::Cell;

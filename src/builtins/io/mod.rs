@@ -16,21 +16,20 @@ mod sinks;
 mod table;
 mod write;
 
+pub use characters::expect_character;
 pub use lines::read_line;
 pub use open::file_error;
 pub use operators::Syntax;
 pub use position::next_column;
 pub use read::parse_text;
-pub use sinks::{Sink, capture};
+pub use sinks::{Sink, capture, write_to_sink_or_stream};
 pub use table::{
     StreamId, Streams, column, flush, flush_all, output_stream, system_message, write,
 };
 pub use write::{append_term, canonical_options, portray_hook, term_text, write_options};
 
 use crate::engine::{Error, Machine, Result};
-use crate::syntax::format_number;
-use crate::term::{Atom, Cell, Heap, Tag, Term};
-use std::borrow::Cow;
+use crate::term::{Atom, Cell};
 
 pub fn install(m: &mut Machine) {
     m.register(characters::BUILTINS);
@@ -73,21 +72,4 @@ fn choose<T: Copy>(m: &Machine, value: Cell, domain: Atom, choices: &[(Atom, T)]
     found
         .map(|&(_, meaning)| meaning)
         .ok_or_else(|| Error::domain(domain, value))
-}
-
-/// The text of an atom, string, number, or list of codes or characters.
-pub fn text_of(heap: &Heap, cell: Cell) -> Result<Cow<'_, str>> {
-    match heap.view(cell) {
-        Term::Atom(atom!("[]")) => Ok("".into()),
-        Term::Atom(name) => Ok(heap.atoms.name(name).into()),
-        Term::String(text) => Ok(text.into()),
-        Term::Number(number) => Ok(format_number(&number).into()),
-        _ if cell.tag() == Tag::List => {
-            let items = heap.expect_list(cell)?.into_iter();
-            items
-                .map(|c| characters::expect_character(heap, c))
-                .collect()
-        }
-        _ => Err(Error::expected(atom!("text"), cell)),
-    }
 }

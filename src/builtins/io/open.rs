@@ -10,9 +10,9 @@ use super::table::{
     Channel, Stream, StreamId, Streams, any_stream, flush, input_stream, output_stream,
     split_stream, system_message,
 };
-use super::text_of;
 use super::{Setting, choose, settings};
 use crate::builtins::files::path_text;
+use crate::builtins::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::{Encoding, FileError};
 use crate::term::{Atom, Cell};

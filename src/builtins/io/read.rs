@@ -5,9 +5,9 @@ use super::operators::Syntax;
 use super::position::Position;
 use super::properties::position_term;
 use super::table::{StreamId, Streams, input_stream, split_stream};
-use super::text_of;
 use super::write::{term_text, write_options};
 use super::{Setting, choose, settings};
+use crate::builtins::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::{
     Cursor, Quotes, ReadOptions, ReadTerm, SyntaxError, Variable, WriteOptions, clause_end,

@@ -2,6 +2,7 @@
 
 use super::output::Device;
 use super::table::{Channel, Stream, StreamId, Streams, any_stream, output_stream};
+use crate::builtins::text::Form;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::term::{Cell, Heap};
 
@@ -14,7 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// A term such as `atom(A)` or `codes(Codes, Tail)`.
 pub struct Sink {
-    make: fn(&mut Heap, &str, Cell) -> Cell,
+    form: Form,
     target: Cell,
     tail: Cell,
 }
@@ -23,31 +24,32 @@ impl Sink {
     pub fn parse(heap: &Heap, cell: Cell) -> Result<Sink> {
         let invalid = || Error::expected(atom!("output"), cell);
         let sink = heap.as_compound(cell).ok_or_else(invalid)?;
-        let make: fn(&mut Heap, &str, Cell) -> Cell = match sink.functor.parts() {
-            (atom!("atom"), 1) => |heap, text, _| heap.atom(text),
-            (atom!("string"), 1) => |heap, text, _| heap.string(text),
-            (atom!("codes"), 1 | 2) => |heap, text, tail| {
-                heap.list_with_tail(text.chars().map(|c| Cell::count(c as usize)), tail)
-            },
-            (atom!("chars"), 1 | 2) => |heap, text, tail| {
-                let atom = |c: char| heap.atom(c.encode_utf8(&mut [0; 4]));
-                let chars: Vec<Cell> = text.chars().map(atom).collect();
-                heap.list_with_tail(chars, tail)
-            },
+        let form = match sink.functor.parts() {
+            (atom!("atom"), 1) => Form::Atom,
+            (atom!("string"), 1) => Form::String,
+            (atom!("codes"), 1 | 2) => Form::Codes,
+            (atom!("chars"), 1 | 2) => Form::Chars,
             _ => return Err(invalid()),
         };
         Ok(Sink {
-            make,
+            form,
             target: heap.arg(sink, 0),
             tail: heap.args(sink).nth(1).unwrap_or(Cell::NIL),
         })
     }
 
     pub fn deliver(&self, m: &mut Machine, text: &str) -> Outcome {
-        m.reserve(text.len())?;
-        let value = (self.make)(&mut m.heap, text, self.tail);
+        let value = self.form.build(m, text, self.tail)?;
         Ok(m.unify(self.target, value))
     }
+}
+
+pub fn write_to_sink_or_stream(m: &mut Machine, target: Cell, text: &str) -> Outcome {
+    if target.is_compound() {
+        return Sink::parse(&m.heap, target)?.deliver(m, text);
+    }
+    let stream = output_stream(m, Some(target))?;
+    super::write(m, stream, text).map(|()| true)
 }
 
 impl Streams {

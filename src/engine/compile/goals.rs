@@ -215,7 +215,7 @@ impl Reader<'_> {
             row.map(|&(_, comparison)| comparison)
         };
         let inline = match (name, args) {
-            (atom!("!"), []) => Some(Goal::Cut),
+            (atom!("!") | atom!("$"), []) => Some(Goal::Cut),
             (atom!("fail") | atom!("false"), []) => Some(Goal::Fail),
             (_, &[operand]) => TypeTest::named(name).map(|test| Goal::Type(test, operand)),
             (atom!("="), &[a, b]) => Some(Goal::Unify([a, b])),
