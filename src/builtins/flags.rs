@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::io::{Syntax, parse_text, settings};
 use crate::engine::arith::FloatFlags;
+use crate::engine::status::StatusLine;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result, State};
 use crate::syntax::Quotes;
 use crate::term::{Atom, AtomMarks, Attributes, Cell, TermBuffer};
@@ -43,6 +44,7 @@ const INFINITY: [Atom; 2] = [atom!("error"), atom!("infinity")];
 const FLAGS: &[(Atom, Home)] = &[
     (atom!("clpfd_monotonic"), Switch(BOOLEAN, |m| &mut m.options.monotonic_constraints)),
     (atom!("clpfd_goal_expansion"), Switch(BOOLEAN, |m| &mut m.options.inline_constraints)),
+    (atom!("search_progress"), Switch(BOOLEAN, |m| &mut m.state::<StatusLine>().enabled)),
     (atom!("unknown"), Switch([atom!("error"), atom!("fail")], |m| &mut m.options.unknown_fails)),
     (atom!("double_quotes"), Quoting(|syntax| &mut syntax.options.double_quotes)),
     (atom!("back_quotes"), Quoting(|syntax| &mut syntax.options.back_quotes)),

@@ -11,6 +11,7 @@ mod domains;
 mod expression;
 mod reification;
 mod residual;
+mod search;
 mod session;
 mod sets;
 mod terms;
@@ -22,6 +23,7 @@ const TABLES: &[&[Builtin]] = &[
     custom::BUILTINS,
     domains::BUILTINS,
     reification::BUILTINS,
+    search::BUILTINS,
     sets::BUILTINS,
 ];
 

@@ -27,6 +27,7 @@ mod select;
 mod solve;
 mod solver;
 mod state;
+pub mod status;
 mod suspension;
 mod trail;
 mod unify;

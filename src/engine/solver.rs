@@ -57,6 +57,13 @@ impl Machine {
         })
     }
 
+    /// Says that the solver has a mark from after the newest choice point. A built-in that used the
+    /// solver calls this when it is retried, if it will undo more of the solver's work by itself.
+    #[inline]
+    pub fn keep_solver_mark(&mut self) {
+        self.trail.solver_marked = self.trail.entries.len();
+    }
+
     #[inline]
     pub(super) fn lend_solver<T>(
         &mut self,

@@ -5,6 +5,7 @@
 //! and `propagator` (the trait).
 
 mod alias;
+mod ceiling;
 mod compact;
 mod convergence;
 mod domain;
@@ -18,6 +19,7 @@ mod prune;
 #[cfg(test)]
 mod prune_tests;
 mod queue;
+pub mod search;
 mod shape;
 mod store;
 mod watch;

@@ -203,6 +203,9 @@ impl Store {
     }
 
     fn reach_fixpoint(&mut self) -> Pruned {
+        if !self.ceilings.is_empty() {
+            self.impose_ceilings()?;
+        }
         loop {
             self.queue.fuel -= 1;
             if self.queue.fuel <= 0 {

@@ -8,6 +8,7 @@
 //! `store.undo(mark)`, which may be repeated. Marks are taken only when propagation has finished.
 //! After a `Fail` the store is in no useful state until the next `undo`.
 
+use super::ceiling::Ceiling;
 use super::extent::Extent;
 use super::primitives::Term;
 use super::queue::Queue;
@@ -91,6 +92,7 @@ pub struct Store {
     pub(super) fixed: Vec<Var>,
     pub(super) reported: u32,
 
+    pub(super) ceilings: Vec<Ceiling>,
     pub(super) queue: Queue,
     pub(super) stop_check: Option<StopCheck>,
     /// Memory held outside the store's own vectors, by propagators and range lists.
@@ -245,6 +247,7 @@ impl Store {
         self.drop_constraints(mark.constraints as usize);
         self.extents.truncate(mark.vars as usize);
         self.links.truncate(mark.vars as usize);
+        self.drop_ceilings();
         for domain in self.range_lists.drain(mark.range_lists as usize..) {
             self.outside_bytes -= range_list_bytes(&domain);
         }

@@ -124,6 +124,9 @@ impl Output {
         if self.buffer.is_empty() || self.is_memory() {
             return Ok(());
         }
+        if self.is_terminal {
+            crate::engine::status::erase();
+        }
         let recoded = encode(&self.buffer, self.encoding);
         let bytes = recoded.as_deref().unwrap_or(self.buffer.as_bytes());
         let result = match &mut self.device {

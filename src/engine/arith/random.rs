@@ -106,7 +106,7 @@ impl Random {
         }
     }
 
-    fn below_big(&mut self, limit: &BigInt) -> BigInt {
+    pub fn below_big(&mut self, limit: &BigInt) -> BigInt {
         let count = (limit - 1u32).bits();
         loop {
             let widths = (0..count).step_by(32).map(|at| (count - at).min(32));

@@ -1,0 +1,386 @@
+//! The strategy of `labeling/2`: binary or value-by-value branching, selecting afresh at each node.
+//!
+//! With objectives, the first is optimised by branch and bound and fixed at its optimum, then the
+//! next; the solutions that remain come in labeling order; and backtracking goes on to the next
+//! best value. The best solution is kept, so that it can be given when time runs out, and so that
+//! it need not be searched for again if it is known to come first.
+
+use super::branch::{self, Decision, Test};
+use super::descent::{Descent, Objective, Restart};
+use super::select::{Criterion, Cursor, Selector};
+use super::tree::{Host, Obstacle, Stack, Step, Strategy};
+use crate::fd::{Int, Store, Var};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Up,
+    Down,
+    Random,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Branching {
+    Step,
+    Enumerate,
+    Bisect,
+}
+
+/// The options of a labeling.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub criterion: Criterion,
+    pub order: Order,
+    pub branching: Branching,
+    pub objectives: Vec<Objective>,
+    pub restart: Option<Restart>,
+    /// Whether equally good solutions may come in any order.
+    pub any_order: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Task {
+    /// Optimise the objective with this number; past the last, enumerate.
+    Start(usize),
+    /// Search from here, until a budget runs out.
+    Round,
+    RoundOver,
+    /// Branch and bound is over: fix this objective at its optimum.
+    Settle(usize),
+    /// Go on to the next best value of this objective.
+    Worsen(usize, Decision),
+    Select(Cursor),
+    /// As `Select`, trying the values of the best solution first.
+    Retrace(Cursor),
+    Apply(Decision, Cursor),
+    /// Try this value, and leave the next as the alternative.
+    Enumerate(Var, Int, Cursor),
+}
+
+struct Solution {
+    values: Vec<Int>,
+    costs: Vec<Int>,
+}
+
+/// Why a round ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Exhausted,
+    OutOfBudget,
+    Improved,
+}
+
+pub struct Labeling {
+    plan: Plan,
+    selector: Selector,
+    /// The best solution that has been found and not yet delivered.
+    best: Option<Solution>,
+    /// The number of the objective being optimised, and the state of that.
+    level: usize,
+    descent: Option<Descent>,
+    /// Whether the solutions come in lexicographic order whatever propagation does.
+    lexicographic: bool,
+    rounds: u64,
+    /// The height of the stack at the root of this round.
+    round_base: usize,
+    failures_left: Option<u64>,
+    ending: Ending,
+}
+
+impl Labeling {
+    pub const START: Task = Task::Start(0);
+
+    /// Every variable must be bounded.
+    pub fn new(store: &Store, vars: Vec<Var>, plan: Plan) -> Labeling {
+        Labeling {
+            selector: Selector::new(store, vars, plan.criterion),
+            best: None,
+            level: 0,
+            descent: None,
+            lexicographic: plan.criterion == Criterion::InputOrder && plan.order != Order::Random,
+            rounds: 0,
+            round_base: 0,
+            failures_left: None,
+            ending: Ending::Exhausted,
+            plan,
+        }
+    }
+
+    /// Stops optimising. Gives the task that leads from the root to the best solution so far, if
+    /// there is one, and whether that is known to be optimal.
+    pub fn settle_for_best(&mut self) -> Option<(Task, bool)> {
+        self.best.as_ref()?;
+        let proven = self.level == self.plan.objectives.len();
+        (self.descent, self.failures_left) = (None, None);
+        Some((Task::Retrace(Cursor::default()), proven))
+    }
+
+    /// Prunes for a branch that was left as an alternative, under the bound found since.
+    #[inline(always)]
+    fn take(&self, store: &mut Store, decision: &Decision, cursor: Cursor) -> Step<Task> {
+        let mut pruned = decision.apply(store);
+        if let Some(demand) = self.descent.as_ref().and_then(|d| d.demand.as_ref()) {
+            pruned = pruned.and_then(|()| demand.apply(store));
+        }
+        Step::Pruned(pruned, Task::Select(cursor))
+    }
+
+    #[inline(always)]
+    fn branch(
+        &mut self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        host: &mut dyn Host,
+        mut cursor: Cursor,
+    ) -> Step<Task> {
+        let Some(position) = self.selector.select(store, &mut cursor, host) else {
+            return self.leaf(store, stack);
+        };
+        let x = self.selector.vars[position];
+        let value = match self.plan.order {
+            Order::Up => store.exact_min(x),
+            Order::Down => store.exact_max(x),
+            Order::Random => branch::random_value(store, x, host),
+        };
+        let decision = match (self.plan.branching, self.plan.order) {
+            (Branching::Step, _) | (_, Order::Random) => {
+                let rest = Decision::new(x, Test::NotEqual, value.clone());
+                stack.push(store, Task::Apply(rest, cursor));
+                let pruned = store.fix_exact(x, &value);
+                return Step::Pruned(pruned, Task::Select(cursor.assigning()));
+            }
+            (Branching::Enumerate, _) => {
+                return self.enumerate(store, stack, x, value, cursor.assigning());
+            }
+            (Branching::Bisect, order) => {
+                let highest = store.exact_max(x) - Int::ONE;
+                let middle = branch::midpoint_towards_zero(store, x).min(highest);
+                match order {
+                    Order::Up => Decision::new(x, Test::AtMost, middle),
+                    _ => Decision::new(x, Test::Above, middle),
+                }
+            }
+        };
+        stack.push(store, Task::Apply(decision.negated(), cursor));
+        Step::Pruned(decision.apply(store), Task::Select(cursor))
+    }
+
+    fn enumerate(
+        &self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        x: Var,
+        value: Int,
+        cursor: Cursor,
+    ) -> Step<Task> {
+        let next = match self.plan.order {
+            Order::Down => branch::value_below(store, x, &value),
+            _ => branch::value_above(store, x, &value),
+        };
+        if let Some(next) = next {
+            stack.push(store, Task::Enumerate(x, next, cursor));
+        }
+        self.take(store, &Decision::new(x, Test::Equal, value), cursor)
+    }
+
+    fn retrace(
+        &mut self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        host: &mut dyn Host,
+        mut cursor: Cursor,
+    ) -> Step<Task> {
+        let selected = self.selector.select(store, &mut cursor, host);
+        let (Some(position), Some(best)) = (selected, &self.best) else {
+            return self.branch(store, stack, host, cursor);
+        };
+        let (x, value) = (self.selector.vars[position], &best.values[position]);
+        // In lexicographic order, branch and bound has refuted all that comes before.
+        let (test, more) = match (self.lexicographic, self.plan.order) {
+            (true, Order::Up) => (Test::Above, *value < store.exact_max(x)),
+            (true, _) => (Test::Below, *value > store.exact_min(x)),
+            (false, _) => (Test::NotEqual, true),
+        };
+        if more {
+            let rest = Decision::new(x, test, value.clone());
+            stack.push(store, Task::Apply(rest, cursor));
+        }
+        Step::Pruned(store.fix_exact(x, value), Task::Retrace(cursor.assigning()))
+    }
+
+    #[inline]
+    fn leaf(&mut self, store: &Store, stack: &mut Stack<Task>) -> Step<Task> {
+        if self.descent.is_some() {
+            return self.improve(store, stack);
+        }
+        // Earlier rounds found nothing, so finishing this one gives each solution once.
+        (self.best, self.failures_left) = (None, None);
+        Step::Solution
+    }
+
+    fn improve(&mut self, store: &Store, stack: &mut Stack<Task>) -> Step<Task> {
+        let objectives = self.plan.objectives.iter();
+        let costs: Option<Vec<Int>> = objectives.map(|o| store.exact_value(o.var)).collect();
+        let (Some(costs), Some(descent)) = (costs, &mut self.descent) else {
+            return Step::Blocked(Obstacle::OpenObjective);
+        };
+        let (cost, previous) = (&costs[self.level], self.best.as_ref());
+        let previous = previous.map(|best| &best.costs[self.level]);
+        // A pause that is resumed again may not have heard of the newest bound.
+        if previous.is_some_and(|previous| match descent.objective.maximise {
+            true => cost <= previous,
+            false => cost >= previous,
+        }) {
+            return Step::Fail;
+        }
+        if descent.improve(cost, previous) {
+            self.ending = Ending::Improved;
+            stack.give_up(self.round_base);
+        }
+        let vars = self.selector.vars.iter();
+        let values = vars.map(|&x| store.exact_min(x)).collect();
+        self.best = Some(Solution { values, costs });
+        Step::Fail
+    }
+
+    fn start(&mut self, store: &mut Store, stack: &mut Stack<Task>, level: usize) -> Step<Task> {
+        self.level = level;
+        Step::Then(match self.plan.objectives.get(level) {
+            Some(objective) if store.is_fixed(objective.var) => Task::Start(level + 1),
+            Some(&objective) => {
+                stack.push(store, Task::Settle(level));
+                self.descent = Some(Descent::new(objective));
+                Task::Round
+            }
+            None if self.best.is_some() && (self.lexicographic || self.plan.any_order) => {
+                Task::Retrace(Cursor::default())
+            }
+            None if self.plan.restart.is_some() => Task::Round,
+            None => Task::Select(Cursor::default()),
+        })
+    }
+
+    fn start_round(&mut self, store: &mut Store, stack: &mut Stack<Task>) -> Step<Task> {
+        stack.push(store, Task::RoundOver);
+        (self.round_base, self.ending) = (stack.height(), Ending::Exhausted);
+        self.rounds += 1;
+        self.failures_left = self.plan.restart.map(|policy| policy.budget(self.rounds));
+        let select = Task::Select(Cursor::default());
+        let Some(descent) = &mut self.descent else {
+            return Step::Then(select);
+        };
+        let best = self.best.as_ref().map(|best| &best.costs[self.level]);
+        self.failures_left = descent.start_round(store, best).or(self.failures_left);
+        match &descent.demand {
+            Some(demand) => Step::Pruned(demand.apply(store), select),
+            None => Step::Then(select),
+        }
+    }
+
+    fn end_round(&mut self, store: &mut Store) -> Step<Task> {
+        self.failures_left = None;
+        let probe = self.descent.as_mut().filter(|d| d.is_probing());
+        match (self.ending, probe) {
+            (Ending::Exhausted, None) => Step::Fail,
+            (Ending::Improved, _) | (Ending::OutOfBudget, None) => Step::Then(Task::Round),
+            (ending, Some(descent)) => {
+                descent.shorten_stride();
+                match descent.demand.take() {
+                    Some(refuted) if ending == Ending::Exhausted => {
+                        Step::Pruned(refuted.negated().apply(store), Task::Round)
+                    }
+                    _ => Step::Then(Task::Round),
+                }
+            }
+        }
+    }
+
+    fn settle(&mut self, store: &mut Store, stack: &mut Stack<Task>, level: usize) -> Step<Task> {
+        self.descent = None;
+        let Some(best) = &self.best else {
+            return Step::Fail;
+        };
+        let (objective, optimum) = (self.plan.objectives[level], &best.costs[level]);
+        if objective.reversed().ideal(store) != *optimum {
+            let worse = objective.worse_than(optimum.clone());
+            stack.push(store, Task::Worsen(level, worse));
+        }
+        let pruned = store.fix_exact(objective.var, optimum);
+        Step::Pruned(pruned, Task::Start(level + 1))
+    }
+
+    /// The tasks at the root of a search, kept out of the loop's hot code.
+    #[inline(never)]
+    fn steer(
+        &mut self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        host: &mut dyn Host,
+        task: Task,
+    ) -> Step<Task> {
+        match task {
+            Task::Start(level) => self.start(store, stack, level),
+            Task::Round => self.start_round(store, stack),
+            Task::RoundOver => self.end_round(store),
+            Task::Settle(level) => self.settle(store, stack, level),
+            Task::Worsen(level, worse) => {
+                self.best = None;
+                Step::Pruned(worse.apply(store), Task::Start(level))
+            }
+            Task::Retrace(cursor) => self.retrace(store, stack, host, cursor),
+            Task::Enumerate(x, value, cursor) => self.enumerate(store, stack, x, value, cursor),
+            Task::Select(_) | Task::Apply(..) => Step::Then(task),
+        }
+    }
+}
+
+impl Strategy for Labeling {
+    type Task = Task;
+
+    #[inline(always)]
+    fn step(
+        &mut self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        host: &mut dyn Host,
+        task: Task,
+    ) -> Step<Task> {
+        match task {
+            Task::Select(cursor) => self.branch(store, stack, host, cursor),
+            Task::Apply(decision, cursor) => self.take(store, &decision, cursor),
+            other => self.steer(store, stack, host, other),
+        }
+    }
+
+    #[inline(always)]
+    fn failed(&mut self, store: &mut Store, stack: &mut Stack<Task>) {
+        if self.plan.criterion == Criterion::WeightedDegree {
+            store.blame_failure();
+        }
+        if let Some(descent) = &mut self.descent {
+            descent.count_failure();
+        }
+        match &mut self.failures_left {
+            Some(0) => {
+                self.ending = Ending::OutOfBudget;
+                stack.give_up(self.round_base);
+            }
+            Some(left) => *left -= 1,
+            None => {}
+        }
+    }
+
+    fn pausing(&mut self) {
+        // The host may add choices of its own to the tree.
+        self.lexicographic = false;
+        self.selector.expect_new_constraints();
+    }
+
+    #[inline(always)]
+    fn reads_log(&self) -> bool {
+        self.selector.reads_log()
+    }
+
+    fn best_cost(&self) -> Option<&Int> {
+        self.best.as_ref()?.costs.first()
+    }
+}
