@@ -82,6 +82,7 @@ pub(super) struct Scratch {
     sums: Vec<Sum>,
     /// Present while reading under reification, where a function without a value must not fail.
     pub definedness: Option<Definedness>,
+    pub recent_tables: super::globals::relations::RecentTables,
 }
 
 /// The function that a compound term applies, unless it is linear or no expression at all.
@@ -112,7 +113,7 @@ pub(super) fn function_of(heap: &Heap, compound: Compound) -> Option<Operator> {
     })
 }
 
-fn not_an_expression(heap: &Heap, term: Cell) -> Error {
+pub(super) fn not_an_expression(heap: &Heap, term: Cell) -> Error {
     let error = Error::domain(atom!("clpfd_expression"), term);
     match heap
         .as_compound(term)

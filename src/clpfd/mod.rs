@@ -9,6 +9,7 @@ mod comparison;
 mod custom;
 mod domains;
 mod expression;
+mod globals;
 mod reification;
 mod residual;
 mod search;
@@ -22,6 +23,10 @@ const TABLES: &[&[Builtin]] = &[
     comparison::BUILTINS,
     custom::BUILTINS,
     domains::BUILTINS,
+    globals::automata::BUILTINS,
+    globals::counting::BUILTINS,
+    globals::relations::BUILTINS,
+    globals::scheduling::BUILTINS,
     reification::BUILTINS,
     search::BUILTINS,
     sets::BUILTINS,

@@ -127,6 +127,9 @@ impl Session<'_> {
             (atom!("#<==>"), 2) => (Connective::Equivalent, p, q),
             (atom!("in"), 2) => return self.membership(p, terms::domain(heap, q)?, usage),
             (atom!("in_set"), 2) => return self.membership(p, sets::read(heap, q)?, usage),
+            (atom!("tuples_in"), 2) => {
+                return self.with_flag(usage, |s, flag| s.reify_tuples(p, q, flag));
+            }
             (name, 2) => {
                 return self.comparison(
                     p,

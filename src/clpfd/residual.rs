@@ -34,7 +34,7 @@ struct Network {
 fn gather_vars(store: &Store, shape: &Shape, vars: &mut Vec<Var>) {
     match shape {
         Shape::Var(x) if !store.is_fixed(*x) => vars.push(store.representative(*x)),
-        Shape::Term(_, parts) | Shape::List(parts) | Shape::Sum(parts) => {
+        Shape::Term(_, parts) | Shape::Named(_, parts) | Shape::List(parts) | Shape::Sum(parts) => {
             parts.iter().for_each(|part| gather_vars(store, part, vars))
         }
         _ => {}
@@ -128,6 +128,8 @@ struct Writer<'s, 'a> {
     session: &'s mut Session<'a>,
     /// Fresh variables that stand for those the solver made itself.
     hidden: FxHashMap<Var, Cell>,
+    /// The unconstrained variables of the goal being written.
+    blanks: FxHashMap<usize, Cell>,
 }
 
 impl Writer<'_, '_> {
@@ -162,6 +164,15 @@ impl Writer<'_, '_> {
                 let name = heap.atoms.intern(name);
                 heap.callable(name, &arguments)
             }
+            Shape::Named(name, arguments) => {
+                let arguments = parts(arguments, false);
+                let heap = &mut self.session.m.heap;
+                let name = heap.atoms.intern_transient(name);
+                heap.callable(name, &arguments)
+            }
+            Shape::Blank(number) => {
+                *(self.blanks.entry(*number)).or_insert_with(|| self.session.m.heap.var())
+            }
             Shape::List(items) => {
                 let items = parts(items, false);
                 self.session.m.heap.list(&items)
@@ -176,6 +187,7 @@ impl Writer<'_, '_> {
     }
 
     fn goal(&mut self, shape: &Shape) -> Cell {
+        self.blanks.clear();
         let is_arithmetic = matches!(shape, Shape::Term(name, _) if name.starts_with('#'));
         let goal = self.term(
             shape,
@@ -198,6 +210,7 @@ impl Session<'_> {
         let mut writer = Writer {
             session: self,
             hidden: FxHashMap::default(),
+            blanks: FxHashMap::default(),
         };
         let mut goals = Vec::new();
         for (&x, node) in &network.nodes {

@@ -84,6 +84,9 @@ impl Store {
         if let Some(mut portable) = form.portable(self) {
             portable.rename(&mut |z| self.representative(z));
             self.retire(constraint);
+            if self.slots[constraint as usize].implied {
+                return self.implied(|store| portable.post(store));
+            }
             return portable.post(self);
         }
         let Form::Boxed(index) = form else {
@@ -120,6 +123,9 @@ impl Store {
 
     /// Appends the goals that say what a constraint still demands; none if the domains say it all.
     pub fn describe(&self, constraint: ConstraintId, goals: &mut Vec<Shape>) {
-        self.slots[constraint.0 as usize].form.describe(self, goals);
+        let slot = &self.slots[constraint.0 as usize];
+        if !slot.implied {
+            slot.form.describe(self, goals);
+        }
     }
 }

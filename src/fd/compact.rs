@@ -160,13 +160,13 @@ impl Store {
     }
 
     fn rebuild(&mut self, base: Mark, floor: Mark, kept: &[u32], mut live: Vec<bool>) -> Moves {
-        let mut lifted: Vec<(Portable, u8)> = kept
+        let mut lifted: Vec<(Portable, u8, bool)> = kept
             .iter()
             .map(|&id| &self.slots[id as usize])
-            .filter_map(|slot| Some((slot.form.portable(self)?, slot.degree)))
+            .filter_map(|slot| Some((slot.form.portable(self)?, slot.degree, slot.implied)))
             .collect();
         // The fixed variables of a live constraint stay with it.
-        for (portable, _) in &mut lifted {
+        for (portable, ..) in &mut lifted {
             portable.rename(&mut |x| {
                 if x.0 >= base.vars {
                     live[(x.0 - base.vars) as usize] = true;
@@ -201,15 +201,15 @@ impl Store {
             let extent = self.extent_for(domain.clone(), None);
             self.push_var(extent);
         }
-        for (mut portable, degree) in lifted {
+        for (mut portable, degree, implied) in lifted {
             portable.rename(&mut |x| {
                 old.binary_search(&x)
                     .map_or(x, |at| Var(floor.vars + at as u32))
             });
-            self.queue.restating = degree == 0;
+            (self.queue.restating, self.queue.implying) = (degree == 0, implied);
             portable.reinstate(self);
         }
-        self.queue.restating = false;
+        (self.queue.restating, self.queue.implying) = (false, false);
         for (links, (_, degree)) in self.links[floor.vars as usize..].iter_mut().zip(records) {
             links.degree = links.degree.max(degree);
         }

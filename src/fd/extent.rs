@@ -252,6 +252,14 @@ impl Store {
         }
     }
 
+    /// `bits_from` for a variable whose whole domain lies in `start..start + 64`.
+    #[inline(always)]
+    pub fn narrow_bits_from(&self, x: Var, start: i64) -> u64 {
+        let extent = self.extent(x);
+        debug_assert!(start <= extent.min && extent.max - start < 64);
+        extent.bits << (extent.min - start)
+    }
+
     #[inline]
     pub(super) fn wide_bits_from(&self, extent: &Extent, start: i64) -> u64 {
         let window = |low: i64, high: i64| {

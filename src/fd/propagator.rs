@@ -60,6 +60,8 @@ pub enum Event {
     Bounds,
     /// Any value went.
     Domain,
+    /// Nothing: the variable only counts as one of the constraint's, and shows its goal.
+    Never,
 }
 
 /// How dear one run is. A propagator runs only when all cheaper ones are stable.
@@ -88,6 +90,13 @@ impl Subscriptions<'_> {
         }
     }
 
+    /// Counts `original` among its variables, though it watches `proxy` in its place.
+    pub fn stand_in(&mut self, proxy: Var, original: Var) {
+        if proxy != original {
+            self.watch(original, Event::Never);
+        }
+    }
+
     /// Like `watch`, and puts `position` (below 2^31) in the `changed` list of the next run.
     pub fn advise(&mut self, x: Var, event: Event, position: usize) {
         self.store.subscribe(x, event, Some(position as u32));
@@ -112,7 +121,9 @@ pub trait Propagator: Send {
 
     /// The goal that would post this constraint again, or `None` for a helper that another
     /// constraint's goal covers. Fixed variables may stay in it: they are shown as integers.
-    fn describe(&self, store: &Store) -> Option<Shape>;
+    fn describe(&self, _store: &Store) -> Option<Shape> {
+        None
+    }
 
     fn cost(&self) -> Cost {
         Cost::Linear

@@ -43,6 +43,8 @@ pub(super) struct Queue {
     pub clash: Option<[Var; 2]>,
     /// Whether constraints being posted stand in for one that is already counted.
     pub restating: bool,
+    /// Whether constraints being posted are covered by another's residual goal.
+    pub implying: bool,
     /// Steps left until the next poll.
     pub fuel: i32,
     pub progress: Progress,
@@ -65,6 +67,7 @@ impl Default for Queue {
             cause: NONE,
             clash: None,
             restating: false,
+            implying: false,
             fuel: STEPS_PER_POLL,
             progress: Progress::default(),
             halt: None,

@@ -10,6 +10,10 @@ pub enum Shape {
     Int(Int),
     /// A name with arguments; with none, an atom.
     Term(&'static str, Vec<Shape>),
+    /// The same with a name that the user chose.
+    Named(Box<str>, Vec<Shape>),
+    /// An unconstrained variable: within one goal, the same number is the same variable.
+    Blank(usize),
     List(Vec<Shape>),
     /// Its items joined by `+`, or 0 if there are none. Flat, so that a long sum is not a deep tree.
     Sum(Vec<Shape>),

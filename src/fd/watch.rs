@@ -93,6 +93,8 @@ pub(super) struct Slot {
     pub cost: Cost,
     /// What it adds to the degree of each of its variables.
     pub degree: u8,
+    /// Whether another constraint's goal covers it, so that it shows none.
+    pub implied: bool,
 }
 
 /// A propagator behind the trait.
@@ -142,6 +144,14 @@ impl Store {
         id
     }
 
+    /// Runs `post`, whose constraints show no residual goals: a global constraint implies them.
+    pub(super) fn implied<T>(&mut self, post: impl FnOnce(&mut Store) -> T) -> T {
+        let outer = std::mem::replace(&mut self.queue.implying, true);
+        let result = post(self);
+        self.queue.implying = outer;
+        result
+    }
+
     /// Adds a primitive constraint and runs it once.
     #[inline]
     pub(super) fn post_primitive(&mut self, primitive: impl Primitive) -> Pruned {
@@ -164,6 +174,7 @@ impl Store {
             queued: false,
             cost,
             degree,
+            implied: self.queue.implying,
         });
         self.newest_constraint()
     }
@@ -183,6 +194,7 @@ impl Store {
             Event::Max => event::MAX | event::FIXED,
             Event::Bounds => event::BOUNDS,
             Event::Domain => event::DOMAIN,
+            Event::Never => 0,
         };
         self.watch_with(x, events, position.map_or(-1, i64::from));
     }

@@ -12,7 +12,7 @@ use crate::fd::watch::event;
 use crate::fd::{Domain, Fail, Halt, Int, Pruned, Shape, Store, Var};
 
 /// A function of integers. One that takes a single operand is given it twice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Times,
     /// `//`, which rounds towards zero.
