@@ -84,23 +84,34 @@ fn string_literal(text: &str) -> Option<&str> {
 /// The text of each file of `lib/`, and a sorted table of which file exports what.
 fn library_index() -> String {
     let root = Path::new(&env::var_os("CARGO_MANIFEST_DIR").expect("set by Cargo")).join("lib");
-    let mut files = String::new();
+    let paths = files_under(&root, "pl");
+    let texts: Vec<String> = paths.iter().map(|path| read(path)).collect();
     let mut exports = Vec::new();
-    for (index, path) in files_under(&root, "pl").iter().enumerate() {
-        let relative = path.strip_prefix(&root).expect("found under lib/");
-        let name = relative.with_extension("").display().to_string();
-        let name = name.replace('\\', "/");
-        let _ = writeln!(
-            files,
-            "LibraryFile {{ name: {name:?}, text: include_str!({path:?}) }},"
-        );
-        let text = read(path);
+    for (index, text) in texts.iter().enumerate() {
         if !text.contains("\n:- autoloadable(false).") {
-            exports.extend(module_exports(&text).map(|(name, arity)| (name, arity, index)));
+            exports.extend(module_exports(text).map(|(name, arity)| (name, arity, index)));
         }
     }
     exports.sort();
     exports.dedup_by(|later, first| (&later.0, later.1) == (&first.0, first.1));
+    let mut files = String::new();
+    for (index, (path, text)) in paths.iter().zip(&texts).enumerate() {
+        let relative = path.strip_prefix(&root).expect("found under lib/");
+        let name = relative.with_extension("").display().to_string();
+        let name = name.replace('\\', "/");
+        let header = text.split_once(":- module(").map_or("", |(_, rest)| rest);
+        let module = header.split(',').next().unwrap_or("").trim();
+        let module = module.trim_matches('\'');
+        let indexed = exports.iter().filter(|export| export.2 == index).count();
+        let has_effects = [" op(", "[op(", ":- reexport(", "_expansion("];
+        let lazy = indexed == module_exports(text).count()
+            && !has_effects.iter().any(|effect| text.contains(effect));
+        let _ = writeln!(
+            files,
+            "LibraryFile {{ name: {name:?}, module: {module:?}, lazy: {lazy}, \
+             text: include_str!({path:?}) }},"
+        );
+    }
     format!(
         "pub static FILES: &[LibraryFile] = &[{files}];\n\
          static EXPORTS: &[(&str, usize, usize)] = &{exports:?};\n"

@@ -9,3 +9,5 @@ mod engine;
 mod fd;
 mod syntax;
 mod toplevel;
+
+pub use toplevel::main as run_command_line;

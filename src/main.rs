@@ -1,1 +1,5 @@
-fn main() {}
+//! The `fidelog` command.
+
+fn main() -> std::process::ExitCode {
+    fidelog::run_command_line()
+}

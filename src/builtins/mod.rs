@@ -32,6 +32,9 @@ mod globals;
 mod hashing;
 pub mod io;
 mod lists;
+pub mod load;
+pub mod messages;
+mod reflection;
 mod sorting;
 mod tabling;
 mod terms;
@@ -53,6 +56,8 @@ const TABLES: &[&[Builtin]] = &[
     globals::BUILTINS,
     hashing::BUILTINS,
     lists::BUILTINS,
+    messages::BUILTINS,
+    reflection::BUILTINS,
     sorting::BUILTINS,
     tabling::BUILTINS,
     terms::BUILTINS,
@@ -64,5 +69,6 @@ pub fn install(m: &mut Machine) {
     }
     environment::install(m);
     io::install(m);
+    load::install(m);
     text::install(m);
 }

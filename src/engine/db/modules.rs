@@ -21,6 +21,8 @@ pub enum ModuleClass {
 
 pub struct Module {
     class: ModuleClass,
+    /// An older module to look in before `user`.
+    base: Option<Atom>,
     pub exports: IndexSet<Functor, FxBuildHasher>,
 }
 
@@ -28,10 +30,11 @@ impl Database {
     /// Creates a module, or changes its class.
     pub fn declare_module(&mut self, name: Atom, class: ModuleClass) {
         let exports = IndexSet::default();
-        let module = self
-            .modules
-            .entry(name)
-            .or_insert(Module { class, exports });
+        let module = self.modules.entry(name).or_insert(Module {
+            class,
+            base: None,
+            exports,
+        });
         module.class = class;
     }
 
@@ -47,6 +50,20 @@ impl Database {
 
     pub(super) fn ensure_module(&mut self, module: Atom) {
         self.declare_module(module, self.class(module));
+    }
+
+    /// Makes `module` see what `base` sees, unless that would close a cycle.
+    pub fn set_base(&mut self, module: Atom, base: Atom) {
+        self.ensure_module(base);
+        self.ensure_module(module);
+        if self.lineage(base).all(|ancestor| ancestor != module) {
+            self.modules[&module].base = Some(base);
+        }
+    }
+
+    /// `module`, its base, the base of that, and so on.
+    pub fn lineage(&self, module: Atom) -> impl Iterator<Item = Atom> {
+        std::iter::successors(Some(module), |name| self.modules.get(name)?.base)
     }
 
     pub fn export(&mut self, module: Atom, functor: Functor) {
@@ -112,7 +129,8 @@ impl Database {
             ModuleClass::User => self.local(atom!("user"), functor),
             _ => None,
         };
-        self.local(module, functor)
+        self.lineage(module)
+            .find_map(|module| self.local(module, functor))
             .or_else(from_user)
             .or_else(|| self.local(atom!("system"), functor))
     }
