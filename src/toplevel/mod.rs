@@ -6,6 +6,8 @@ mod json;
 mod queries;
 mod session;
 
+pub use answer::Answer;
+pub use queries::open as open_query;
 pub use session::main;
 
 use crate::engine::Machine;
