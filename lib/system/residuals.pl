@@ -37,7 +37,7 @@ attribute_list_goals(att(Module, Value, Rest), Var) -->
 module_goals(Module, Value, Var, Goals, Rest) :-
     (   ( Module == clpfd ; \+ get_attr(Var, Module, _) )
     ->  Goals = Rest
-    ;   current_predicate(Module:attribute_goals/3),
+    ;   ( Module == clpfd_propagators -> true ; current_predicate(Module:attribute_goals/3) ),
         Module:attribute_goals(Var, Goals, Rest)
     ->  true
     ;   Goals = [put_attr(Var, Module, Value)|Rest]

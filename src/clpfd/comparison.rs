@@ -115,6 +115,31 @@ fn chain(m: &mut Machine, args: &[Cell]) -> Outcome {
     })
 }
 
+/// Puts the terms of a comparison in the order in which SWI-Prolog constrains their variables.
+fn order_terms(sum: &mut Sum, relation: Relation) {
+    let age = |term: &(Int, Leaf)| match term.1 {
+        Leaf::Prolog(cell) => Some(cell.index()),
+        Leaf::Solver(_) => None,
+    };
+    match sum.terms[..] {
+        // The variable that the residual goal names first.
+        [(Int::Small(a @ (1 | -1)), _), (Int::Small(b), _)]
+            if a == -b && relation != Relation::Equal =>
+        {
+            let swap = match (relation, sum.constant.signum()) {
+                (Relation::AtMost, 0) => a > 0,
+                (Relation::AtMost, _) => a < 0,
+                (_, sign) => a == sign,
+            };
+            if swap {
+                sum.terms.swap(0, 1);
+            }
+        }
+        _ if sum.terms.iter().all(|term| age(term).is_some()) => sum.terms.sort_by_key(age),
+        _ => {}
+    }
+}
+
 impl Session<'_> {
     fn expect_atomic(&self, term: Cell) -> Posted<Cell> {
         self.atomic_operand(term)?
@@ -159,18 +184,7 @@ impl Session<'_> {
         };
         self.add_expression(&mut sum, left, sign.into())?;
         self.add_expression(&mut sum, right, (-sign).into())?;
-        if sum.terms.len() > 2 || relation == Relation::Equal {
-            let age = |leaf: Leaf| {
-                if let Leaf::Prolog(cell) = leaf {
-                    Some(cell.index())
-                } else {
-                    None
-                }
-            };
-            if sum.terms.iter().all(|term| age(term.1).is_some()) {
-                sum.terms.sort_by_key(|term| age(term.1));
-            }
-        }
+        order_terms(&mut sum, relation);
         self.post_sum(sum, relation)
     }
 
@@ -234,8 +248,10 @@ impl Session<'_> {
                 .function_equation(operator, a, b, result)
                 .map(|()| true);
         }
-        let (name @ (atom!("+") | atom!("-") | atom!("*")), 2) = compound.functor.parts() else {
-            return Ok(false);
+        let (name, a) = match compound.functor.parts() {
+            (name @ (atom!("+") | atom!("-") | atom!("*")), 2) => (name, a),
+            (atom!("-"), 1) => (atom!("*"), Cell::small(-1)),
+            _ => return Ok(false),
         };
         let (Some(a), Some(b), Some(c)) = (
             self.atomic_operand(a)?,

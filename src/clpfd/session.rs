@@ -200,6 +200,7 @@ impl Session<'_> {
         self.cells.push(var);
         if custom::has_propagators(&self.m.heap, var) {
             self.store.observe(x);
+            custom::wake(self.m, var);
         }
     }
 

@@ -212,8 +212,18 @@ impl System {
             .into_iter()
             .filter_map(|index| self.rows[index].take())
             .map(|row| (coefficient(&row), row));
-        let (above, below): (Vec<_>, Vec<_>) =
-            rows.partition(|(coefficient, _)| coefficient.signum() > 0);
+        let bounds = [(1, store.exact_max(x)), (-1, -store.exact_min(x))]
+            .into_iter()
+            .filter(|bound| bound.1.is_finite());
+        let bounds = bounds.map(|(sign, bound)| {
+            (
+                Int::Small(sign),
+                Linear::new([(Int::Small(sign), x)], Relation::AtMost, bound),
+            )
+        });
+        let (above, below): (Vec<_>, Vec<_>) = rows
+            .chain(bounds)
+            .partition(|(coefficient, _)| coefficient.signum() > 0);
         for (a, upper) in &above {
             for (b, lower) in &below {
                 let Some(left) = self
