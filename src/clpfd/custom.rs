@@ -132,7 +132,12 @@ fn attribute_goals(m: &mut Machine, args: &[Cell]) -> Outcome {
         let [constraint, state] = parts(&m.heap, propagator)?;
         if state.is_var() {
             m.bind(state, atom!("processed").into());
-            goals.push(m.heap.qualified(atom!("clpfd"), constraint));
+            let is_ours = m.heap.unpack::<3>(constraint, atom!("zcompare")).is_some();
+            goals.push(if is_ours {
+                m.heap.qualified(atom!("clpfd"), constraint)
+            } else {
+                constraint
+            });
         }
     }
     let goals = m.heap.list_with_tail(goals, args[2]);

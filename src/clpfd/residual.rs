@@ -135,6 +135,7 @@ struct Writer<'s, 'a> {
 impl Writer<'_, '_> {
     fn variable(&mut self, x: Var) -> Cell {
         let session = &mut *self.session;
+        let x = session.store.representative(x);
         if let Some(value) = session.store.exact_value(x) {
             return terms::integer_term(&mut session.m.heap, &value);
         }

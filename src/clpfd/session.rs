@@ -65,27 +65,38 @@ impl Session<'_> {
     }
 
     fn settle(&mut self, posted: Posted) -> Outcome {
-        let outcome = match posted {
-            Ok(()) => self.propagate(),
+        let outcome = match posted.and_then(|()| self.propagate_and_merge()) {
+            Ok(()) => Ok(true),
             Err(Refusal::Failed) => match self.store.reason(Fail) {
                 Halt::TooLarge => Err(too_large()),
                 _ => Ok(false),
             },
             Err(Refusal::Error(error)) => Err(error),
         };
-        let equalities = self.store.take_equalities();
-        if !outcome? {
-            return Ok(false);
-        }
-        self.bind_fixed();
-        for pair in equalities {
-            if let [Some(a), Some(b)] = pair.map(|x| self.cell(x))
-                && !self.m.unify(a, b)
-            {
-                return Ok(false);
+        self.store.stop_noting_equalities();
+        outcome
+    }
+
+    /// Propagates, and unifies the variables that constraints have come to hold equal, as in
+    /// `X #= Y * 1`. A class of variables that has a Prolog variable keeps one at its root.
+    fn propagate_and_merge(&mut self) -> Posted {
+        loop {
+            require(self.propagate()?)?;
+            self.bind_fixed();
+            let equalities = self.store.take_equalities();
+            if equalities.is_empty() {
+                return Ok(());
+            }
+            for pair in equalities {
+                let [x, y] = pair.map(|x| self.store.representative(x));
+                match (self.cell(x), self.cell(y)) {
+                    (Some(a), Some(b)) => require(self.m.unify(a, b))?,
+                    (Some(_), None) => self.store.merge(x, y)?,
+                    (None, Some(_)) => self.store.merge(y, x)?,
+                    (None, None) => self.store.unify(x, y)?,
+                }
             }
         }
-        Ok(true)
     }
 
     /// Propagates to a fixpoint, raising what a limit or an interrupt calls for. False on failure.

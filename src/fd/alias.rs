@@ -39,14 +39,18 @@ impl Store {
     /// Makes `x` and `y` one variable.
     pub fn unify(&mut self, x: Var, y: Var) -> Pruned {
         let (x, y) = (self.representative(x), self.representative(y));
-        if x == y {
+        if self.degree(x) >= self.degree(y) {
+            self.merge(x, y)
+        } else {
+            self.merge(y, x)
+        }
+    }
+
+    /// Joins the classes of two representatives, under the first.
+    pub fn merge(&mut self, root: Var, merged: Var) -> Pruned {
+        if root == merged {
             return Ok(());
         }
-        let (root, merged) = if self.degree(x) >= self.degree(y) {
-            (x, y)
-        } else {
-            (y, x)
-        };
         if self.is_fixed(root) || self.is_fixed(merged) {
             return self.make_equal(root, merged);
         }
@@ -106,10 +110,19 @@ impl Store {
         self.queue.equalities = Some(Vec::new());
     }
 
-    /// Stops noting them, and returns them for the host to unify.
+    /// Those noted since the last call, for the host to unify.
     #[inline]
     pub fn take_equalities(&mut self) -> Vec<[Var; 2]> {
-        self.queue.equalities.take().unwrap_or_default()
+        self.queue
+            .equalities
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn stop_noting_equalities(&mut self) {
+        self.queue.equalities = None;
     }
 
     /// The pending constraints of `x` and of all unified with it, in the order that SWI-Prolog

@@ -79,7 +79,20 @@ pub(super) fn prune_quotient(function: Function, store: &mut Store) -> Pruned {
         quotient_bounds::<Int>(function, store)?;
     }
     let Some(divisor) = store.exact_value(y) else {
-        return Ok(());
+        return match store.value(x) {
+            Some(dividend) if operator == Operator::Div && store.extent(y).is_narrow() => {
+                let min = store.min(y);
+                let fitting = store.values(y).filter(|divisor| {
+                    *divisor != 0 && store.contains(z, dividend.floor_div(divisor))
+                });
+                store.keep_bits(
+                    y,
+                    min,
+                    fitting.fold(0, |mask, divisor| mask | 1 << (divisor - min)),
+                )
+            }
+            _ => Ok(()),
+        };
     };
     let by = Divisors {
         least: divisor.abs(),

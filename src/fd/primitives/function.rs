@@ -262,10 +262,12 @@ impl Function {
         let ((x_min, x_max), (y_min, y_max)) =
             (turned(N::bounds(store, x)), turned(N::bounds(store, y)));
         let z_min = turned(N::bounds(store, z)).0;
-        for (fixed, value, other, other_min) in [(x, &x_min, y, &y_min), (y, &y_min, x, &x_min)] {
-            if store.is_fixed(fixed) && (other_min > value || (store.is_fixed(z) && z_min > *value))
-            {
-                return store.make_equal(other, z);
+        for (loser, loser_max, winner, winner_min) in
+            [(x, &x_max, y, &y_min), (y, &y_max, x, &x_min)]
+        {
+            let is_passed = store.is_fixed(loser) && store.is_fixed(z) && z_min > *loser_max;
+            if winner_min > loser_max || is_passed {
+                return store.make_equal(winner, z);
             }
         }
         let (min, max) = turned((x_min.max(y_min), x_max.max(y_max)));

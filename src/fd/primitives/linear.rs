@@ -282,12 +282,44 @@ impl Store {
             ([_, _], Relation::Equal, Some(0)) => linear.carries_gaps = true,
             _ => {}
         }
+        if linear.relation == Relation::Equal
+            && linear.constant == Int::ZERO
+            && !self.queue.restating
+        {
+            self.post_divisibility(&linear.terms)?;
+        }
         if linear.relation == Relation::NotEqual {
             self.post(SumNotEqual::new(linear));
         } else if let (Relation::Equal, Some([a, b, total])) = (linear.relation, linear.as_plus()) {
             return self.post_plus(a, b, total);
         } else if !self.post_word_sum(&linear) {
             self.post(ExactSum::new(linear));
+        }
+        Ok(())
+    }
+
+    /// In a sum that is zero, each variable is a multiple of what divides all other coefficients.
+    fn post_divisibility(&mut self, terms: &[(Int, Var)]) -> Pruned {
+        if terms
+            .iter()
+            .filter(|term| is_unit(&term.0))
+            .nth(1)
+            .is_some()
+        {
+            return Ok(());
+        }
+        let mut of_later = vec![Int::ZERO; terms.len()];
+        for at in (1..terms.len()).rev() {
+            of_later[at - 1] = of_later[at].gcd(&terms[at].0);
+        }
+        let mut of_earlier = Int::ZERO;
+        for ((coefficient, x), of_later) in terms.iter().zip(of_later) {
+            let divisor = of_earlier.gcd(&of_later);
+            if divisor > Int::ONE {
+                let (divisor, quotient) = (self.constant(divisor), self.new_var());
+                self.implied(|store| store.post_function(Operator::Times, divisor, quotient, *x))?;
+            }
+            of_earlier = of_earlier.gcd(coefficient);
         }
         Ok(())
     }

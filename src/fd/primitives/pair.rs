@@ -17,10 +17,20 @@ impl Store {
     /// Makes `y = x + c`, or `y = c - x` if `mirrored`, domain-consistent. `c` is within `2 * LIMIT`.
     #[inline(always)]
     pub(super) fn link(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
-        if let (Some(equalities), 0, false) = (&mut self.queue.equalities, c, mirrored) {
-            equalities.push([x, y]);
+        if c == 0 && !mirrored && self.queue.equalities.is_some() {
+            self.note_equality(x, y);
         }
         self.link_quietly(x, mirrored, c, y)
+    }
+
+    #[cold]
+    fn note_equality(&mut self, x: Var, y: Var) {
+        if !self.is_fixed(x)
+            && !self.is_fixed(y)
+            && self.representative(x) != self.representative(y)
+        {
+            self.queue.equalities.get_or_insert_default().push([x, y]);
+        }
     }
 
     pub(super) fn link_quietly(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {

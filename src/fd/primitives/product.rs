@@ -169,7 +169,10 @@ fn square_bounds<N: Number>(store: &mut Store, x: Var, z: Var) -> Pruned {
             store.remove(x, 0)?;
         }
         let (min, max) = N::bounds(store, x);
-        let (least, most) = magnitudes(min.clone(), max.clone());
+        let (mut least, most) = magnitudes(min.clone(), max.clone());
+        if least == zero && !store.contains(x, 0) {
+            least = 1.into();
+        }
         let wanted = (least.times(&least), most.times(&most));
         N::clip(store, z, wanted.0.clone(), wanted.1.clone())?;
         let (new_min, new_max) = N::bounds(store, z);
