@@ -39,7 +39,7 @@ with_field(Name, Fields, Field, Value, Others, Record) :-
 template(Name, Fields, [default, Name]-[Record], true) :-
     maplist(arg(3), Fields, Defaults),
     Record =.. [Name|Defaults].
-template(Name, Fields, [is, Name]-[Term], (nonvar(Term), Term = Record, maplist(record:fits, Types, Values))) :-
+template(Name, Fields, [is, Name]-[Term], (nonvar(Term), Term = Record, maplist((record):fits, Types, Values))) :-
     maplist(arg(2), Fields, Types),
     same_length(Fields, Values),
     Record =.. [Name|Values].
@@ -55,7 +55,7 @@ template(Name, Fields, Head, must_be(Type, Value)) :-
 template(Name, Fields, [Prefix, Field, of, Name]-[Value, Record], (must_be(Type, Value), Assign)) :-
     member(Prefix-Assign, [set-setarg(Position, Record, Value), nb_set-nb_setarg(Position, Record, Value)]),
     nth1(Position, Fields, field(Field, Type, _)).
-template(Name, _, [set, Name, fields]-[Given, Old, New|Extra], record:set_fields(Given, Module:Set, Old, New, Rest)) :-
+template(Name, _, [set, Name, fields]-[Given, Old, New|Extra], (record):set_fields(Given, Module:Set, Old, New, Rest)) :-
     member(Extra-Rest, [[]-[], [Rest]-Rest]),
     prolog_load_context(module, Module),
     goal([set, Name, field], [], Set).

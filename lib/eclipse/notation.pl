@@ -21,7 +21,6 @@ operator(750, fy, [neg, #\+]).
 operator(700, xfx, [::, #::, $::, $=, $\=, $<, $>, $=<, $>=, #<=, ##]).
 operator(650, xfx, [of, with]).
 operator(600, xfx, [..]).
-operator(600, xfy, [:]).
 operator(0, fx, [table]).
 
 switch_on(Module) :-

@@ -114,7 +114,12 @@ pub(super) fn load_all(
     for (module, spec) in requests {
         let exporter = match spec.expect(m)? {
             Found::Disk(path) => load_path(m, &path, module, when, imports).map(|()| None)?,
-            Found::Library(file) => Some(file.offer(m)?),
+            Found::Library(file) => {
+                if m.db.class(module) == ModuleClass::User {
+                    m.state::<Loader>().lambdas.note_library(file.name);
+                }
+                Some(file.offer(m)?)
+            }
             Found::BuiltIn => None,
             Found::Keyboard => load_keyboard(m, module).map(|()| None)?,
         };

@@ -10,6 +10,7 @@ mod context;
 mod dcg;
 mod declarations;
 mod files;
+mod lambdas;
 pub mod library;
 mod modules;
 mod source;
@@ -63,6 +64,7 @@ pub struct Loader {
     origins: FxHashMap<PredId, Source>,
     exported_operators: FxHashMap<Atom, Vec<(Atom, Operator)>>,
     style: Style,
+    lambdas: lambdas::Lambdas,
     main_goal: Option<Deferred>,
     halt_goals: Vec<Deferred>,
 }

@@ -3,7 +3,7 @@
 //! Every term is handled inside a query that is undone afterwards, so a load of any length takes
 //! no more heap than its largest clause.
 
-use super::{Loader, clauses, conditions, dcg, declarations, files, load, modules};
+use super::{Loader, clauses, conditions, dcg, declarations, files, lambdas, load, modules};
 use crate::builtins::io::Syntax;
 use crate::builtins::messages::{self, Kind};
 use crate::engine::{Error, Machine, ModuleClass, Result, Source};
@@ -175,7 +175,7 @@ pub(super) fn handle_each(m: &mut Machine, terms: Cell) -> Result<()> {
     })
 }
 
-fn handle(m: &mut Machine, term: Cell) -> Result<()> {
+pub(super) fn handle(m: &mut Machine, term: Cell) -> Result<()> {
     let module = source_module(m);
     let heap = &m.heap;
     if let Some([goal]) = heap
@@ -188,7 +188,10 @@ fn handle(m: &mut Machine, term: Cell) -> Result<()> {
         BEGIN_OF_FILE | END_OF_FILE => Ok(()),
         _ => {
             let clause = dcg::translate_for_loading(m, term)?;
-            clauses::store(m, module, clause)
+            match lambdas::load_compiled(m, module, clause)? {
+                true => Ok(()),
+                false => clauses::store(m, module, clause),
+            }
         }
     }
 }
