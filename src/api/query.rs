@@ -136,7 +136,7 @@ impl<'m> Query<'m> {
 fn typed(m: &mut Machine, answer: &toplevel::Answer) -> engine::Result<Result<Answer, Error>> {
     let mut residuals = Vec::new();
     if !answer.goals.is_empty() {
-        let options = answer.write_options(m, true)?;
+        let options = answer.write_options(m, toplevel::Detail::Whole)?;
         residuals = answer.goal_texts(m, options)?;
     }
     let binding =

@@ -30,7 +30,9 @@ pub mod flags;
 mod format;
 mod globals;
 mod hashing;
+mod help;
 pub mod io;
+pub mod keyboard;
 mod lists;
 pub mod load;
 pub mod messages;
@@ -39,6 +41,7 @@ mod sorting;
 mod tabling;
 mod terms;
 pub mod text;
+mod tracer;
 
 use crate::engine::{Builtin, Machine};
 
@@ -55,12 +58,15 @@ const TABLES: &[&[Builtin]] = &[
     format::BUILTINS,
     globals::BUILTINS,
     hashing::BUILTINS,
+    help::BUILTINS,
+    keyboard::BUILTINS,
     lists::BUILTINS,
     messages::BUILTINS,
     reflection::BUILTINS,
     sorting::BUILTINS,
     tabling::BUILTINS,
     terms::BUILTINS,
+    tracer::BUILTINS,
 ];
 
 pub fn install(m: &mut Machine) {

@@ -168,11 +168,9 @@ fn predicate_property(m: &mut Machine, _: &[Cell]) -> Outcome {
 fn properties(m: &mut Machine, module: Atom, id: PredId) -> Vec<Cell> {
     let (is_system, library) = (is_system(m, id), library::exporter(m, m.db[id].functor));
     let (pred, heap) = (&m.db[id], &mut m.heap);
-    let is_tabled = pred.wrapper().is_some_and(|wrapper| {
-        heap.atoms
-            .name(m.db[wrapper].functor.name())
-            .contains("tabl")
-    });
+    let is_tabled = pred
+        .wrapper()
+        .is_some_and(|wrapper| m.db[wrapper].module == atom!("$tabling"));
     let flags = [
         (atom!("defined"), true),
         (atom!("visible"), true),
@@ -185,6 +183,7 @@ fn properties(m: &mut Machine, module: Atom, id: PredId) -> Vec<Cell> {
         (atom!("multifile"), pred.multifile),
         (atom!("discontiguous"), pred.discontiguous),
         (atom!("tabled"), is_tabled),
+        (atom!("ssu"), pred.single_sided),
         (atom!("transparent"), pred.meta_spec.is_some()),
         (
             atom!("exported"),

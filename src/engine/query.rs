@@ -122,6 +122,22 @@ impl Machine {
         self.query_depth -= 1;
     }
 
+    /// Runs `work`, then undoes its bindings and frees what it built, unless it raises. The function
+    /// that `work` is given fetches `luggage`, wherever the collector has moved it.
+    pub fn scoped<T>(
+        &mut self,
+        luggage: Cell,
+        work: impl FnOnce(&mut Machine, &dyn Fn(&Machine) -> Cell) -> Result<T>,
+    ) -> Result<T> {
+        let scope = self.open_query(atom!("user"), Cell::NIL, luggage)?;
+        let result = work(self, &|m| m.query_luggage(&scope));
+        match result {
+            Ok(_) => self.undo_query(scope)?,
+            Err(_) => drop(self.commit_query(scope)),
+        }
+        result
+    }
+
     /// `once(Module:Goal)`, giving the goal with its bindings if it succeeds. This recurses in
     /// Rust, so a built-in that can [`Machine::schedule`] its goal should.
     pub fn solve_once(&mut self, module: Atom, goal: Cell) -> Result<Option<Cell>> {

@@ -9,15 +9,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builtins::flags;
 use crate::builtins::io::{self, Syntax};
-use crate::engine::{Machine, ModuleClass, Result};
+use crate::engine::{Error, Machine, ModuleClass, Result};
 use crate::syntax::{WriteOptions, variable_letters};
 use crate::term::{Cell, Heap};
+
+/// How much of a value is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// To the depth in the flag `answer_write_options`, and through `portray/1`.
+    Short,
+    Whole,
+}
 
 pub struct Answer {
     pub bindings: Vec<(String, Cell)>,
     pub goals: Vec<Cell>,
     /// The names of the variables, and of the subterms at which cycles close.
     pub names: FxHashMap<Cell, String>,
+    /// What `portray/1` wrote, by the variable that stands in for the subterm.
+    portraits: FxHashMap<Cell, String>,
     /// The subterms that close cycles and are no variable's value, by the binding that has them.
     cycles: Vec<(usize, Cell)>,
 }
@@ -29,56 +39,47 @@ impl Answer {
         bindings: Cell,
         show: impl FnOnce(&mut Machine, &Answer) -> Result<T>,
     ) -> Result<T> {
-        let goals = m.heap.var();
-        let goal = m
-            .heap
-            .compound(atom!("$residual_goals"), &[bindings, goals]);
-        let mut query = m.open_query(atom!("system"), goal, Cell::NIL)?;
-        let shown = (|| {
-            let attributed = m.heap.attributed_variables(bindings);
-            let mut goals = m.constraint_goals(bindings)?;
-            let reached = m.heap.list(&goals);
-            let reached = m.heap.attributed_variables(reached);
-            // Only attributes need Prolog to turn them into goals.
-            let needs_prolog = attributed
-                .iter()
-                .chain(&reached)
-                .any(|&v| m.heap.attributes(v) != Cell::NIL);
-            if needs_prolog {
-                m.next_solution(&mut query)?;
-            }
-            let call = m.heap.compound_at(m.query_goal(&query));
-            if needs_prolog {
-                goals = m.heap.list_prefix(m.heap.arg(call, 1)).0;
-            }
-            let answer = Answer::new(m, m.heap.arg(call, 0), goals);
+        m.scoped(Cell::NIL, |m, _| {
+            let answer = Answer::new(m, bindings, Detail::Whole)?;
             show(m, &answer)
-        })();
-        match shown {
-            Ok(_) => m.undo_query(query)?,
-            Err(_) => drop(m.commit_query(query)),
-        }
-        shown
+        })
     }
 
-    fn new(m: &mut Machine, bindings: Cell, goals: Vec<Cell>) -> Answer {
+    /// The answer for a list of `Name = Value`, without its full stop.
+    pub fn text_of(m: &mut Machine, bindings: Cell, detail: Detail) -> Result<String> {
+        m.scoped(Cell::NIL, |m, _| {
+            Answer::new(m, bindings, detail)?.text(m, detail)
+        })
+    }
+
+    fn new(m: &mut Machine, bindings: Cell, detail: Detail) -> Result<Answer> {
+        let (bindings, goals) = residual_goals(m, bindings)?;
         let pairs = m.heap.list_prefix(bindings).0.into_iter();
         let pairs = pairs.filter_map(|pair| m.heap.unpack(pair, atom!("=")));
         let name = |cell: Cell| m.heap.atoms.name(cell.atom_value()).to_string();
+        let (keys, mut terms): (Vec<String>, Vec<Cell>) =
+            pairs.map(|[key, value]| (name(key), value)).unzip();
+        terms.extend(goals.into_iter().map(|goal| unqualified(m, goal)));
+        let mut portraits = FxHashMap::default();
+        if detail == Detail::Short {
+            (terms, portraits) = portrayed(m, &terms)?;
+        }
         let mut answer = Answer {
-            bindings: pairs.map(|[key, value]| (name(key), value)).collect(),
-            goals: goals.into_iter().map(|goal| unqualified(m, goal)).collect(),
+            goals: terms.split_off(keys.len()),
+            bindings: keys.into_iter().zip(terms).collect(),
             names: FxHashMap::default(),
+            portraits,
             cycles: Vec::new(),
         };
         answer.name_variables(&m.heap);
         answer.name_cycles(&m.heap);
-        answer
+        Ok(answer)
     }
 
     fn name_variables(&mut self, heap: &Heap) {
         let aliases = self.bindings.iter().filter(|(_, value)| value.is_var());
         self.names = aliases.map(|(name, var)| (*var, name.clone())).collect();
+        self.names.extend(self.portraits.clone());
         let mut occurrences =
             indexmap::IndexMap::<Cell, usize, rustc_hash::FxBuildHasher>::default();
         for &term in self
@@ -122,8 +123,8 @@ impl Answer {
         }
     }
 
-    /// How values are written; `whole` lifts the limit on depth.
-    pub fn write_options(&self, m: &mut Machine, whole: bool) -> Result<WriteOptions> {
+    /// How values are written.
+    pub fn write_options(&self, m: &mut Machine, detail: Detail) -> Result<WriteOptions> {
         let mut options = WriteOptions::answer();
         if let Some(list) = flags::get(m, atom!("answer_write_options")) {
             options.max_depth = 0;
@@ -132,7 +133,7 @@ impl Answer {
         }
         options.module = m.state::<Syntax>().options.module;
         options.names = self.names.clone();
-        if whole {
+        if detail == Detail::Whole {
             options.max_depth = 0;
         }
         Ok(options)
@@ -144,12 +145,11 @@ impl Answer {
         self.goals.iter().map(text).collect()
     }
 
-    /// The answer without its full stop.
-    pub fn text(&self, m: &mut Machine, whole: bool) -> Result<String> {
-        let options = self.write_options(m, whole)?;
+    fn text(&self, m: &mut Machine, detail: Detail) -> Result<String> {
+        let options = self.write_options(m, detail)?;
         let mut lines = Vec::new();
         for (position, (name, value)) in self.bindings.iter().enumerate() {
-            if value.is_var() {
+            if value.is_var() && !self.portraits.contains_key(value) {
                 lines.extend(self.alias_chain(position));
                 continue;
             }
@@ -182,6 +182,38 @@ impl Answer {
             .map(|pair| format!("{} = {}", pair[0].0, pair[1].0));
         (aliases.len() > 1).then(|| links.collect::<Vec<_>>().join(", "))
     }
+}
+
+/// `term`, wherever it is afterwards, and the goals that state its attributes and constraints.
+fn residual_goals(m: &mut Machine, term: Cell) -> Result<(Cell, Vec<Cell>)> {
+    let goals = m.constraint_goals(term)?;
+    let reached = m.heap.list_with_tail(goals.iter().copied(), term);
+    let attributed = m.heap.attributed_variables(reached);
+    // The solver's goals need no Prolog, which keeps a short run from loading any.
+    if attributed
+        .iter()
+        .all(|&var| m.heap.attributes(var) == Cell::NIL)
+    {
+        return Ok((term, goals));
+    }
+    let (name, goals) = (atom!("$residual_goals"), m.heap.var());
+    let goal = m.heap.compound(name, &[term, goals]);
+    let solved = m.solve_once(atom!("system"), goal)?;
+    let parts = solved.and_then(|goal| m.heap.unpack(goal, name));
+    let [term, goals] = parts.ok_or_else(|| Error::representation(atom!("residual_goals")))?;
+    Ok((term, m.heap.list_prefix(goals).0))
+}
+
+/// The terms with a variable in place of each subterm that `portray/1` writes, and those texts.
+fn portrayed(m: &mut Machine, terms: &[Cell]) -> Result<(Vec<Cell>, FxHashMap<Cell, String>)> {
+    let all = m.heap.compound(atom!("$answer"), terms);
+    let portrayed = io::portray_hook(m, all, all)?;
+    // A hook that takes any term at all has taken the wrapper, and is ignored.
+    let all = m
+        .heap
+        .as_compound(portrayed.term)
+        .unwrap_or(m.heap.compound_at(portrayed.luggage));
+    Ok((m.heap.args(all).collect(), portrayed.texts))
 }
 
 /// A goal without the module qualifiers that the toplevel does not need.

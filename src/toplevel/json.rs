@@ -6,7 +6,7 @@
 
 use std::fmt::Write as _;
 
-use super::answer::Answer;
+use super::answer::{Answer, Detail};
 use crate::engine::{Machine, Result};
 use crate::syntax::format_number;
 use crate::term::{Cell, Number, Term};
@@ -19,7 +19,7 @@ pub fn object(m: &mut Machine, answer: &Answer) -> Result<String> {
         m.check_storable(*value)?;
         bindings.push(format!("{}:{}", string(name), term(m, answer, *value)));
     }
-    let options = answer.write_options(m, true)?;
+    let options = answer.write_options(m, Detail::Whole)?;
     let goals: Vec<String> = answer
         .goal_texts(m, options)?
         .iter()

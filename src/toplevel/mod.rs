@@ -2,11 +2,14 @@
 
 mod answer;
 mod command_line;
+mod editor;
+mod interactive;
+mod interrupts;
 mod json;
 mod queries;
 mod session;
 
-pub use answer::Answer;
+pub use answer::{Answer, Detail};
 pub use queries::open as open_query;
 pub use session::main;
 

@@ -1,6 +1,6 @@
 //! Answering one query: finding its solutions in turn, and asking a [`Listener`] whether to go on.
 
-use super::answer::Answer;
+use super::answer::{Answer, Detail};
 use super::json;
 use crate::builtins::io::{self, Streams, Syntax};
 use crate::builtins::load;
@@ -38,7 +38,7 @@ impl Listener for Printer {
         let bindings = m.query_luggage(query);
         let text = match self.json {
             true => Answer::with(m, bindings, json::object)?,
-            false => Answer::with(m, bindings, |m, answer| answer.text(m, false))?,
+            false => Answer::text_of(m, bindings, Detail::Short)?,
         };
         let end = match (is_open, goes_on) {
             _ if self.json => "",
@@ -83,13 +83,27 @@ pub fn parse(m: &mut Machine, text: &str) -> Result<Option<ReadTerm>> {
     Ok(None)
 }
 
+/// Whether the tracer is on, or the conjunction `goal` is about to switch it on.
+fn wants_tracer(m: &mut Machine, mut goal: Cell) -> bool {
+    while let Some([first, rest]) = m.heap.unpack(goal, atom!(",")) {
+        if first == atom!("trace").into() {
+            return true;
+        }
+        goal = rest;
+    }
+    m.global(atom!("$trace_mode"))
+        .is_some_and(|mode| mode != atom!("off").into())
+}
+
 /// Opens a query whose luggage is its list of `Name = Variable`.
 pub fn open(m: &mut Machine, read: &ReadTerm) -> Result<Query> {
     let module = m.state::<Syntax>().options.module;
     // People paste queries with their prompt.
     let prompted = m.heap.unpack(read.term, atom!("?-"));
     let mut goal = prompted.map_or(read.term, |[goal]| goal);
-    if load::has_hook(m, module, atom!("goal_expansion")) {
+    if wants_tracer(m, goal) {
+        goal = m.heap.compound(atom!("$debug_query"), &[goal]);
+    } else if load::has_hook(m, module, atom!("goal_expansion")) {
         goal = m.heap.compound(atom!("$expand_and_call"), &[goal]);
     }
     let bindings = read.bindings(&mut m.heap);
@@ -100,14 +114,7 @@ pub fn open(m: &mut Machine, read: &ReadTerm) -> Result<Query> {
 
 /// Answers a query and reports its errors; only `halt/1` and a failure to report get through.
 pub fn answer(m: &mut Machine, text: &str, listener: &mut dyn Listener) -> Result<Ending> {
-    // The outer query frees the term that is read.
-    let scope = m.open_query(atom!("user"), Cell::NIL, Cell::NIL)?;
-    let ending = answer_in_scope(m, text, listener);
-    match ending {
-        Ok(_) => m.undo_query(scope)?,
-        Err(_) => drop(m.commit_query(scope)),
-    }
-    ending
+    m.scoped(Cell::NIL, |m, _| answer_in_scope(m, text, listener))
 }
 
 fn answer_in_scope(m: &mut Machine, text: &str, listener: &mut dyn Listener) -> Result<Ending> {

@@ -3,10 +3,11 @@
 use std::env;
 use std::io::IsTerminal;
 use std::process::ExitCode;
-use std::sync::atomic::Ordering;
 
 use super::command_line::{self, Settings};
+use super::editor::Editor;
 use super::queries::{self, Ending, Printer};
+use super::{interactive, interrupts};
 use crate::builtins::flags;
 use crate::builtins::io::{self, StreamId};
 use crate::builtins::load::{self, Deferred};
@@ -75,19 +76,26 @@ fn configure(m: &mut Machine, settings: &Settings) -> Result<()> {
     set_words(m, atom!("argv"), &settings.arguments)
 }
 
-/// Without a terminal, Ctrl-C ends the process as it does any other.
-fn catch_interrupts(m: &Machine) {
-    let flag = m.interrupt_flag();
-    // If no handler can be set, Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
-}
-
 fn run(m: &mut Machine, settings: &Settings) -> Result<i32> {
     configure(m, settings)?;
     let may_prompt = settings.query.is_none() && settings.toplevel.is_none();
-    if may_prompt && std::io::stdin().is_terminal() {
-        catch_interrupts(m);
+    // Otherwise Ctrl-C ends the process, as it does any other.
+    let is_interactive = may_prompt && std::io::stdin().is_terminal();
+    if is_interactive {
+        interrupts::catch(m);
     }
+    match prepare(m, settings) {
+        Ok(0) => {}
+        Err(error) if error.is_abort() && is_interactive => {
+            messages::emit(m, Kind::Warning, None, "Execution aborted")?;
+        }
+        other => return other,
+    }
+    converse(m, settings)
+}
+
+/// Loads the files and runs the `-g` goals. A status other than 0 ends the run.
+fn prepare(m: &mut Machine, settings: &Settings) -> Result<i32> {
     for file in &settings.files {
         match load::consult_file(m, file) {
             Err(error) if error.halt_status().is_none() && !error.is_abort() => {
@@ -102,6 +110,11 @@ fn run(m: &mut Machine, settings: &Settings) -> Result<i32> {
             return Ok(status);
         }
     }
+    Ok(0)
+}
+
+/// Does what the run is for: a query, a main goal or the toplevel.
+fn converse(m: &mut Machine, settings: &Settings) -> Result<i32> {
     let mut printer = Printer {
         limit: settings.answers,
         json: settings.json,
@@ -117,9 +130,17 @@ fn run(m: &mut Machine, settings: &Settings) -> Result<i32> {
         return run_deferred(m, &main);
     }
     match settings.toplevel.as_deref() {
-        None | Some("prolog") => answer_piped(m, &mut printer).map(|()| 0),
-        Some(goal) => run_text(m, "-t", goal),
+        None | Some("prolog") => {}
+        Some(goal) => return run_text(m, "-t", goal),
     }
+    let editor = std::io::stdin()
+        .is_terminal()
+        .then(|| Editor::new(wants_colour(&std::io::stdout())));
+    match editor {
+        Some(Ok(editor)) => interactive::run(m, editor)?,
+        _ => answer_piped(m, &mut printer)?,
+    }
+    Ok(0)
 }
 
 fn run_deferred(m: &mut Machine, deferred: &Deferred) -> Result<i32> {

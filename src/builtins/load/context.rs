@@ -103,11 +103,8 @@ fn source_location(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn source_file(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let files = m.states.get::<Loader>().files.iter();
-    let on_disk = files.filter(|(_, file)| !file.parts.is_empty());
-    let names = m
-        .heap
-        .list_with_tail(on_disk.map(|(&name, _)| name.into()), Cell::NIL);
+    let files = m.states.get::<Loader>().files_on_disk();
+    let names = m.heap.list_with_tail(files.map(Cell::from), Cell::NIL);
     m.unify_each(args[0], names)
 }
 

@@ -76,6 +76,11 @@ impl Loader {
         files.find_map(|(&name, file)| (file.module == Some(module)).then_some(name))
     }
 
+    pub fn files_on_disk(&self) -> impl Iterator<Item = Atom> {
+        let on_disk = self.files.iter().filter(|(_, file)| !file.parts.is_empty());
+        on_disk.map(|(&name, _)| name)
+    }
+
     fn record(&mut self, file: Atom) -> &mut FileRecord {
         self.files.entry(file).or_default()
     }

@@ -21,7 +21,7 @@ pub(super) fn source_module(m: &mut Machine) -> Atom {
 /// Reads a text from its start, telling the expansion hooks where it begins and ends.
 pub(super) fn read_whole(m: &mut Machine, text: &str) -> Result<()> {
     let mark = |m: &mut Machine, term| {
-        scoped(m, Cell::NIL, |m, _| {
+        m.scoped(Cell::NIL, |m, _| {
             let handled = expand_and_handle(m, term, None);
             reported(m, handled)
         })
@@ -34,29 +34,13 @@ pub(super) fn read_whole(m: &mut Machine, text: &str) -> Result<()> {
 pub(super) fn read_clauses(m: &mut Machine, text: &str) -> Result<()> {
     let mut cursor = Cursor::start_of_file(text);
     let mut count = 0;
-    while scoped(m, Cell::NIL, |m, _| read_clause(m, text, &mut cursor))? {
+    while m.scoped(Cell::NIL, |m, _| read_clause(m, text, &mut cursor))? {
         count += 1;
         if count % CLAUSES_PER_POLL == 0 && load(m).class == ModuleClass::User {
             m.poll()?;
         }
     }
     Ok(())
-}
-
-/// Runs `work` and frees what it built, unless it raises. The function that `work` is given
-/// fetches `luggage`, wherever the collector has moved it.
-fn scoped<T>(
-    m: &mut Machine,
-    luggage: Cell,
-    work: impl FnOnce(&mut Machine, &dyn Fn(&Machine) -> Cell) -> Result<T>,
-) -> Result<T> {
-    let scope = m.open_query(atom!("user"), Cell::NIL, luggage)?;
-    let result = work(m, &|m| m.query_luggage(&scope));
-    match result {
-        Ok(_) => m.undo_query(scope)?,
-        Err(_) => drop(m.commit_query(scope)),
-    }
-    result
 }
 
 /// Visits the elements of a list with their positions; `visit` may run goals.
@@ -70,7 +54,7 @@ pub(super) fn for_each_term(
         return Ok(());
     }
     let array = m.heap.compound(atom!("terms"), &terms);
-    scoped(m, array, |m, array| {
+    m.scoped(array, |m, array| {
         (0..terms.len()).try_for_each(|position| {
             let term = m.heap.arg(m.heap.compound_at(array(m)), position);
             visit(m, position, term)

@@ -71,7 +71,7 @@ pub struct Predicate {
     /// The arguments of its `meta_predicate/1` declaration.
     pub meta_spec: Option<Box<[Cell]>>,
     pub(super) wrapper: Option<PredId>,
-    pub(super) single_sided: bool,
+    pub single_sided: bool,
     pub dynamic: bool,
     pub multifile: bool,
     pub discontiguous: bool,
