@@ -43,7 +43,7 @@ pub struct Output {
     pub last: char,
     pub is_terminal: bool,
     /// A flush failed where no error could be raised; the next one reports it.
-    pub unreported_loss: bool,
+    pub unreported: Option<io::Error>,
     burst_start: Option<Instant>,
     burst_lines: u32,
 }
@@ -68,7 +68,7 @@ impl Output {
             position: Position::START,
             last: '\n',
             is_terminal,
-            unreported_loss: false,
+            unreported: None,
             burst_start: None,
             burst_lines: 0,
         }
@@ -118,8 +118,8 @@ impl Output {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.unreported_loss) {
-            return Err(io::Error::other("Earlier output was lost"));
+        if let Some(error) = self.unreported.take() {
+            return Err(error);
         }
         if self.buffer.is_empty() || self.is_memory() {
             return Ok(());

@@ -259,20 +259,13 @@ fn with_output(
 #[inline]
 pub fn write(m: &mut Machine, id: StreamId, text: &str) -> Result<()> {
     if id == StreamId::STDERR {
-        match flush(m, StreamId::STDOUT) {
-            // A message about lost output must still get out.
-            Err(error) if error.halt_status().is_some() => return Err(error),
-            Err(_) => mark_lost_output(m),
-            Ok(()) => {}
-        }
+        // A failure waits for the next flush, since this may be the message about an earlier one.
+        with_output(m, StreamId::STDOUT, |stdout| {
+            stdout.unreported = stdout.flush().err();
+            Ok(())
+        })?;
     }
     with_output(m, id, |output| output.write(text))
-}
-
-fn mark_lost_output(m: &mut Machine) {
-    if let Some(stdout) = m.state::<Streams>().output(StreamId::STDOUT) {
-        stdout.unreported_loss = true;
-    }
 }
 
 pub fn flush(m: &mut Machine, id: StreamId) -> Result<()> {
