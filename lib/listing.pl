@@ -85,11 +85,13 @@ list_predicate(Module:Head) :-
     ->  true
     ;   nl
     ),
-    source_clauses(Module:Head, Sources),
+    functor(Head, Name, Arity),
+    functor(Any, Name, Arity),
+    source_clauses(Module:Any, Sources),
     current_output(Out),
-    forall(clause(Module:Head, Body),
-           ( source_names((Head :- Body), Sources, Names),
-             portray_clause(Out, (Head :- Body), [variable_names(Names)])
+    forall(( clause(Module:Any, Body), \+ Any \= Head ),
+           ( source_names((Any :- Body), Sources, Names),
+             portray_clause(Out, (Any :- Body), [variable_names(Names)])
            )).
 
 declaration(Module:Head, Directive) :-
@@ -102,9 +104,8 @@ declaration(Module:Head, Directive) :-
            ]),
     predicate_property(Module:Head, Property).
 
-% Compiled clauses keep no variable names, so those of a static predicate come from its file.
+% Compiled clauses keep no variable names, so these come from the predicate's file.
 source_clauses(Module:Head, Sources) :-
-    \+ predicate_property(Module:Head, dynamic),
     predicate_property(Module:Head, file(File)),
     exists_file(File),
     !,

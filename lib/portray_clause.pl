@@ -131,7 +131,11 @@ body(Module:Goal, Column) :-
     !,
     term(Module, 199),
     write(:),
-    single_goal(Goal, Column).
+    new_line(Column),
+    write('(   '),
+    branches(Goal, Column),
+    new_line(Column),
+    write(')').
 body(Goal, Column) :-
     has_block_argument(Goal),
     !,
@@ -193,7 +197,8 @@ is_block(Goal, Position, Argument) :-
 % An argument or goal stays on one line if it fits, and otherwise has a line for each part.
 fitted(Term, Column) :-
     Room is max(0, 78 - Column),
-    (   write_length(Term, _, [max_length(Room)])
+    (   Term \= {_},
+        write_length(Term, _, [max_length(Room)])
     ->  term(Term, 999)
     ;   Term = [_|_]
     ->  tall_list(Term, Column)

@@ -378,7 +378,8 @@ impl Pass<'_, '_> {
             Step::Comma | Step::Infix(atom!(",")) => self.separator(","),
             Step::Infix(atom!("|")) => self.separator("|"),
             Step::Infix(name) => {
-                if self.atom(name) {
+                // A space before the operator is mirrored after it, within Latin-1.
+                if self.atom(name) && self.writer.last <= '\u{ff}' {
                     self.raw(" ");
                 }
             }
@@ -417,7 +418,10 @@ impl Pass<'_, '_> {
             Term::String(text) if self.options.quoted => {
                 self.quoted(text, self.options.string_quote);
             }
-            Term::String(text) => _ = self.token(text),
+            Term::String(text) => {
+                self.writer.after = After::Token;
+                self.raw(text);
+            }
             Term::Compound(compound) => self.compound(compound, place),
         }
     }

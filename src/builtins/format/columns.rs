@@ -38,6 +38,18 @@ impl Columns {
         self.column
     }
 
+    /// Adds text from the template, where SWI-Prolog counts a tab as one column short of its stop.
+    pub fn literal(&mut self, text: &str) {
+        let mut rest = text;
+        while let Some(tab) = rest.bytes().position(|byte| byte == b'\t') {
+            self.text.push_str(&rest[..tab]);
+            self.column = (self.column() + 1) | 7;
+            self.text.push('\t');
+            (self.counted, rest) = (self.text.len(), &rest[tab + 1..]);
+        }
+        self.text.push_str(rest);
+    }
+
     pub fn repeat(&mut self, c: char, count: usize) {
         self.text.extend(repeat_n(c, count));
     }

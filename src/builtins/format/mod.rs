@@ -65,7 +65,7 @@ struct Formatter<'a> {
 impl Formatter<'_> {
     fn template(&mut self, mut rest: &str) -> Outcome {
         while let Some((literal, after)) = rest.split_once('~') {
-            self.out.text.push_str(literal);
+            self.out.literal(literal);
             let (count, after) = self.count(after)?;
             let mut chars = after.strip_prefix(':').unwrap_or(after).chars();
             if !self.directive(chars.next().unwrap_or('\0'), count)? {
@@ -73,7 +73,7 @@ impl Formatter<'_> {
             }
             rest = chars.as_str();
         }
-        self.out.text.push_str(rest);
+        self.out.literal(rest);
         match self.m.heap.uncons(self.arguments) {
             Some(_) => Err(self.error("too many arguments")),
             None => Ok(true),
