@@ -89,9 +89,10 @@ list_predicate(Module:Head) :-
     functor(Any, Name, Arity),
     source_clauses(Module:Any, Sources),
     current_output(Out),
-    forall(( clause(Module:Any, Body), \+ Any \= Head ),
-           ( source_names((Any :- Body), Sources, Names),
-             portray_clause(Out, (Any :- Body), [variable_names(Names)])
+    forall(clause(Module:Head, _, Reference),
+           ( '$clause_term'(Reference, Clause),
+             source_names(Clause, Sources, Names),
+             portray_clause(Out, Clause, [variable_names(Names)])
            )).
 
 declaration(Module:Head, Directive) :-
@@ -114,19 +115,16 @@ source_clauses(Module:Head, Sources) :-
                        close(In)).
 source_clauses(_, []).
 
-source_clause(In, Module:Head, Clause-Names) :-
+source_clause(In, Module:Head, Term-Names) :-
     repeat,
     read_term(In, Term, [variable_names(Names), module(Module), syntax_errors(quiet)]),
     (   Term == end_of_file
     ->  !,
         fail
     ;   Names \== [],
-        (   subsumes_term((_ :- _), Term)
-        ->  Clause = Term
-        ;   Clause = (Term :- true)
-        ),
-        arg(1, Clause, Written),
-        subsumes_term(Head, Written)
+        once(( member(Shape, [Head, (Head :- _), (Head => _), (Head, _ => _)]),
+               subsumes_term(Shape, Term)
+             ))
     ).
 
 source_names(Clause, Sources, Names) :-

@@ -307,6 +307,7 @@ impl Pass<'_, '_> {
     #[inline]
     fn raw(&mut self, text: &str) {
         self.out.push_str(text);
+        self.writer.after = After::Token;
         self.writer.last = text.chars().next_back().unwrap_or(self.writer.last);
     }
 
@@ -418,10 +419,7 @@ impl Pass<'_, '_> {
             Term::String(text) if self.options.quoted => {
                 self.quoted(text, self.options.string_quote);
             }
-            Term::String(text) => {
-                self.writer.after = After::Token;
-                self.raw(text);
-            }
+            Term::String(text) => self.raw(text),
             Term::Compound(compound) => self.compound(compound, place),
         }
     }

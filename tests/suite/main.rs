@@ -1,4 +1,6 @@
 //! The one test binary: each module tests one thing from outside the crate.
 
 mod process;
+mod streams;
+mod text_files;
 mod transcripts;

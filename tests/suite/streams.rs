@@ -9,7 +9,10 @@ use crate::process::BINARY;
 fn fidelog(goal: &str) -> Command {
     let mut command = Command::new(BINARY);
     command.args(["-g", goal, "-t", "halt"]);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -49,8 +52,14 @@ fn halt_flushes_every_stream() {
     let folder = tempfile::tempdir().unwrap();
     let goal = "open(log, write, S), write(S, kept), write(shown), halt(3)";
     let output = fidelog(goal).current_dir(&folder).output().unwrap();
-    assert_eq!((&output.stdout[..], output.status.code()), (&b"shown"[..], Some(3)));
-    assert_eq!(fs::read_to_string(folder.path().join("log")).unwrap(), "kept");
+    assert_eq!(
+        (&output.stdout[..], output.status.code()),
+        (&b"shown"[..], Some(3))
+    );
+    assert_eq!(
+        fs::read_to_string(folder.path().join("log")).unwrap(),
+        "kept"
+    );
 }
 
 #[test]
@@ -58,7 +67,11 @@ fn output_and_errors_keep_their_order() {
     let both = tempfile::NamedTempFile::new().unwrap();
     let append = || File::options().append(true).open(&both).unwrap();
     let goal = "write(a), write(user_error, b), write(c), format(user_error, d, []), write(e)";
-    fidelog(goal).stdout(append()).stderr(append()).output().unwrap();
+    fidelog(goal)
+        .stdout(append())
+        .stderr(append())
+        .output()
+        .unwrap();
     assert_eq!(fs::read_to_string(&both).unwrap(), "abcde");
 }
 

@@ -60,9 +60,14 @@ fn a_guessed_encoding_is_read_with_a_warning() {
     let legacy = b"% Prices\np('caf\xe9').\np(\"5 \x80\").\n".to_vec();
     let unmarked = utf16(CLEAN, u16::to_le_bytes);
     for (bytes, name) in [(legacy, "Windows-1252"), (unmarked, "UTF-16LE")] {
-        for ((printed, warning), expected) in [(consult(&bytes), PRINTED), (read_as_data(&bytes), CLEAN)] {
+        for ((printed, warning), expected) in
+            [(consult(&bytes), PRINTED), (read_as_data(&bytes), CLEAN)]
+        {
             assert_eq!(printed, expected);
-            assert!(warning.contains(name) && warning.contains("file.pl"), "{warning}");
+            assert!(
+                warning.contains(name) && warning.contains("file.pl"),
+                "{warning}"
+            );
         }
     }
 }
@@ -70,7 +75,11 @@ fn a_guessed_encoding_is_read_with_a_warning() {
 #[test]
 fn what_is_not_a_text_file_gets_one_line() {
     let binary = b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0";
-    for (name, cause) in [("file.pl", "binary"), (".", "folder"), ("absent.pl", "no such file")] {
+    for (name, cause) in [
+        ("file.pl", "binary"),
+        (".", "folder"),
+        ("absent.pl", "no such file"),
+    ] {
         let (_, message) = run_on(binary, &[name]);
         assert_eq!(message.lines().count(), 1, "{message}");
         assert!(message.to_lowercase().contains(cause), "{message}");
@@ -99,13 +108,19 @@ fn a_syntax_error_names_its_cause_and_place_and_loading_goes_on() {
         let (printed, message) = consult(format!("p(1).\r\n{clause}\np('2').\n").as_bytes());
         assert_eq!(printed, "1\n2\n", "{clause}");
         assert!(message.contains(&format!("file.pl:{place}")), "{message}");
-        assert!(message.contains(cause) && message.contains('^'), "{message}");
+        assert!(
+            message.contains(cause) && message.contains('^'),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn an_error_at_the_end_of_the_file_points_at_its_start() {
-    for (rest, place, cause) in [("/* p(2).\n", "2:1", "Unclosed comment"), ("p(2)\n\n", "2:5", "full stop is missing")] {
+    for (rest, place, cause) in [
+        ("/* p(2).\n", "2:1", "Unclosed comment"),
+        ("p(2)\n\n", "2:5", "full stop is missing"),
+    ] {
         let (printed, message) = consult(format!("p(1).\n{rest}").as_bytes());
         assert_eq!(printed, "1\n");
         assert!(message.contains(&format!("file.pl:{place}")), "{message}");

@@ -84,7 +84,8 @@ impl Input {
         } else if metadata.is_file() && metadata.len() <= WHOLE_FILE_LIMIT {
             let mut bytes = Vec::new();
             file.read_to_end(&mut bytes)?;
-            input.append(bytes, encoding)?;
+            // Programs name UTF-8 out of habit, so it is no reason to trust the file.
+            input.append(bytes, encoding.filter(|&named| named != Encoding::Utf8))?;
         } else {
             input.source = Source::Lines(BufReader::new(file));
         }

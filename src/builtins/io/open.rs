@@ -38,14 +38,17 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// The error for a file that cannot be opened or read. `culprit` is the name as it was given.
 pub fn file_error(error: &FileError, culprit: Cell) -> Error {
-    let missing = || Error::existence(atom!("source_sink"), culprit);
     let refused = || Error::permission(atom!("open"), atom!("source_sink"), culprit);
     match error {
-        FileError::Missing => missing().because("No such file or directory"),
-        FileError::Folder => missing().because("Is a directory"),
+        FileError::Missing => no_file(culprit, "No such file or directory"),
+        FileError::Folder => refused().because("It is a folder, not a file"),
         FileError::Io(error) => refused().because(system_message(error)),
         _ => refused().because(format!("The file {error}")),
     }
+}
+
+fn no_file(culprit: Cell, reason: &str) -> Error {
+    Error::existence(atom!("source_sink"), culprit).because(reason)
 }
 
 /// The encodings by their Prolog names; `octet` is Latin-1 with line ends left alone.
@@ -171,7 +174,10 @@ fn open(m: &mut Machine, args: &[Cell]) -> Outcome {
             alias,
         ));
     }
-    let stream = connect(options.open(&name), mode, &changes).map_err(|e| file_error(&e, file))?;
+    let stream = connect(options.open(&name), mode, &changes).map_err(|error| match error {
+        FileError::Folder if mode != atom!("read") => no_file(file, "Is a directory"),
+        _ => file_error(&error, file),
+    })?;
     let streams = m.state::<Streams>();
     let id = streams.add(Stream {
         mode,
