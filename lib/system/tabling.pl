@@ -1,9 +1,10 @@
 /* Tabling by variant. src/builtins/tabling holds the tables and the suspended calls, and
    relies on produce/4: a call of an incomplete table is suspended up to the end of it. */
 
-:- module('$tabling', [(table)/1, tnot/1, tabled_call/1]).
+:- module('$tabling',
+          [(table)/1, tnot/1, abolish_private_tables/0, abolish_module_tables/1]).
 
-:- meta_predicate table(:), tnot(0), tabled_call(0).
+:- meta_predicate table(:), tnot(0).
 
 % moded(Head, Module, Call, Indexed, Results, Wanted, Modes): Call is Head with the fresh
 % Results in place of the arguments Wanted, which have the Modes.
@@ -139,6 +140,12 @@ combine(po(Better), Old, New, Best) :- ( call(Better, Old, New) -> Best = Old ; 
 %   The tabled Goal has no answer; it is an error if that depends on the caller's own answers.
 tnot(Goal) :- findall(x, Goal, []).
 
-%!  tabled_call(:Goal) is nondet.
-%   The same as call/1.
-tabled_call(Goal) :- call(Goal).
+%!  abolish_private_tables is det.
+%   The same as abolish_all_tables/0.
+abolish_private_tables :- abolish_all_tables.
+
+%!  abolish_module_tables(+Module) is det.
+%   Forgets the answers of the tabled predicates of Module.
+abolish_module_tables(Module) :-
+    must_be(atom, Module),
+    forall(current_predicate(_, Module:Head), abolish_table_subgoals(Module:Head)).

@@ -15,7 +15,6 @@ pub const BUILTINS: &[Builtin] = &[
     ("module_transparent", 1, accepted, "Accepted and ignored; use meta_predicate/1."),
     ("public", 1, accepted, "Accepted and ignored."),
     ("volatile", 1, accepted, "Accepted and ignored."),
-    ("det", 1, accepted, "Accepted and ignored."),
     ("non_terminal", 1, accepted, "Accepted and ignored."),
 ];
 

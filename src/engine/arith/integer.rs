@@ -4,7 +4,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::float::{self, apply_to_both};
+use super::float::{self, FloatFlags, apply_to_both};
 use super::power::product;
 use crate::engine::{Error, Machine, Result};
 use crate::term::Number::{self, Big, Float, Int};
@@ -124,8 +124,10 @@ pub fn multiply(m: &mut Machine, x: Number, y: Number) -> Result<Number> {
 pub fn divide(m: &mut Machine, x: Number, y: Number) -> Result<Number> {
     match (&x, &y) {
         (Int(_) | Big(_), Float(y)) if y.is_infinite() => Ok(Int(0)),
-        (Float(_), _) | (_, Float(_)) => float::divide(m, &x, &y),
-        (_, Int(0)) => Err(zero_divisor(atom!("/"))),
+        (Int(_) | Big(_), Int(0)) if x == Int(0) || !m.state::<FloatFlags>().zero_division => {
+            Err(zero_divisor(atom!("/")))
+        }
+        (Float(_), _) | (_, Float(_) | Int(0)) => float::divide(m, &x, &y),
         _ if remainder(m, x.clone(), y.clone())? == Int(0) => quotient(m, x, y),
         _ => float::divide(m, &x, &y),
     }

@@ -13,6 +13,8 @@ use crate::engine::{Machine, Result, State};
 use crate::term::{Functor, Number};
 
 const WORDS: usize = 624;
+/// How many words are dropped after seeding.
+const WARM_UP: usize = 1376;
 const PERIOD_BITS: u64 = 19937;
 
 pub struct Random {
@@ -48,7 +50,7 @@ impl Random {
         for (word, digit) in random.words[1..].iter_mut().zip(mixed.iter_u32_digits()) {
             *word = digit;
         }
-        for _ in 0..2000 {
+        for _ in 0..WARM_UP {
             random.word();
         }
         random
