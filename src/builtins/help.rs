@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::io::{self, Streams};
+use super::io;
 use super::load::{Loader, library};
 use super::text::text_of;
 use crate::engine::{Builtin, Machine, Outcome};
@@ -118,7 +118,7 @@ fn entries(m: &mut Machine) -> Vec<Entry> {
 }
 
 fn say(m: &mut Machine, text: &str) -> Outcome {
-    let stream = m.state::<Streams>().user_output();
+    let stream = io::output_stream(m, None)?;
     io::write(m, stream, text).map(|()| true)
 }
 

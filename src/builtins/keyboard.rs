@@ -13,6 +13,8 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 const CONTROL_C: char = '\x03';
+/// Starts what an arrow or function key sends, the rest of which is not further keys.
+const ESCAPE: char = '\x1b';
 const CONTROL_D: char = '\x04';
 
 /// Shows `question`, and gives the key that answers it; `None` for Ctrl-D or the end of the input.
@@ -35,6 +37,10 @@ pub fn ask(m: &mut Machine, stream: StreamId, question: &str) -> Result<Option<c
         {
             Some(CONTROL_C) => return Err(Error::abort()),
             Some(CONTROL_D) => return Ok(None),
+            Some(ESCAPE) => {
+                terminal::discard_input();
+                return Ok(Some(ESCAPE));
+            }
             Some(key) => return Ok(Some(key)),
             None => {}
         }
@@ -95,6 +101,11 @@ mod terminal {
         }
     }
 
+    pub fn discard_input() {
+        // At worst the rest is read as keys.
+        let _ = rustix::termios::tcflush(stdin(), rustix::termios::QueueSelector::IFlush);
+    }
+
     /// Unbuffered, so that what is typed ahead is left for the line editor.
     pub fn read_byte() -> io::Result<Option<u8>> {
         let mut byte = [0];
@@ -113,6 +124,8 @@ mod terminal {
             None
         }
     }
+
+    pub fn discard_input() {}
 
     pub fn read_byte() -> std::io::Result<Option<u8>> {
         let mut line = String::new();

@@ -26,7 +26,7 @@ fn split_module(m: &Machine, term: Cell) -> (Option<Atom>, Cell, Cell) {
     }
 }
 
-/// The entries that stand for a definition which is not the system's.
+/// The entries that stand for a definition; built-ins only if all three parts are given.
 fn defined(
     m: &Machine,
     module: Option<Atom>,
@@ -39,8 +39,9 @@ fn defined(
         pred.is_defined_here() && !pred.is_builtin() && !is_empty_hook
     };
     if let (Some(module), Some(name), Some(arity)) = (module, name, arity) {
-        let found = m.db.visible(module, Functor::new(name, arity));
-        return found.into_iter().filter(|&id| counts(id)).collect();
+        let functor = Functor::new(name, arity);
+        let found = m.db.visible(module, functor);
+        return Vec::from_iter(found.filter(|&id| counts(id) || m.db[id].is_builtin()));
     }
     let fitting = m.db.entries().filter(|(id, pred)| {
         module.map_or(m.db.class(pred.module) != ModuleClass::System, |at| {
@@ -61,6 +62,14 @@ fn unify_rows<const N: usize>(m: &mut Machine, wanted: [Cell; N], rows: Vec<[Cel
 
 fn is_system(m: &Machine, pred: PredId) -> bool {
     m.db[pred].is_builtin() || m.db.class(m.db[pred].module) == ModuleClass::System
+}
+
+/// Whether the name is built in or imported, though its library may not have been read yet.
+fn is_promised(m: &Machine, module: Atom, functor: Functor) -> bool {
+    let is_imported = |id: PredId| m.db[id].imported_from().is_some();
+    library::exporter(m, functor).is_some_and(|file| {
+        file.class() == ModuleClass::System || m.db.find(module, functor).is_some_and(is_imported)
+    })
 }
 
 fn current_predicate(m: &mut Machine, args: &[Cell]) -> Outcome {
@@ -86,8 +95,14 @@ fn current_predicate(m: &mut Machine, args: &[Cell]) -> Outcome {
         (!arity.is_var()).then(|| m.heap.expect_count(arity).map_err(|_| bad_indicator()));
     let known_arity = known_arity.transpose()?;
     let full_arity = known_arity.map(|n| n.saturating_add(extra).min(Functor::MAX_ARITY));
+    let known_name = known_name.transpose()?;
+    if let (Some(module), Some(name), Some(arity)) = (module, known_name, full_arity)
+        && is_promised(m, module, Functor::new(name, arity))
+    {
+        return Ok(true);
+    }
     let mut rows = Vec::new();
-    for id in defined(m, module, known_name.transpose()?, full_arity) {
+    for id in defined(m, module, known_name, full_arity) {
         let (home, functor) = (module.unwrap_or(m.db[id].module), m.db[id].functor);
         if let Some(arity) = functor.arity().checked_sub(extra) {
             rows.push([home.into(), functor.name().into(), Cell::count(arity)]);

@@ -19,6 +19,7 @@ enum Kind {
         parts: Vec<Part>,
         context: Option<Functor>,
         message: Option<String>,
+        advice: Option<&'static str>,
     },
     Thrown(Cell),
     Halt(i32),
@@ -68,6 +69,7 @@ impl Error {
             parts,
             context: None,
             message: None,
+            advice: None,
         }))
     }
 
@@ -139,6 +141,21 @@ impl Error {
         self
     }
 
+    /// Adds a line to print if nothing catches the error. The error term does not have it.
+    pub fn advising(mut self, text: &'static str) -> Error {
+        if let Kind::Iso { advice, .. } = &mut *self.0 {
+            *advice = Some(text);
+        }
+        self
+    }
+
+    pub(super) fn advice(&self) -> Option<&'static str> {
+        match *self.0 {
+            Kind::Iso { advice, .. } => advice,
+            _ => None,
+        }
+    }
+
     /// Names the predicate or function at fault, unless one is named already.
     /// The engine does this for every built-in.
     pub fn within(mut self, culprit: Functor) -> Error {
@@ -177,6 +194,7 @@ impl Error {
                 parts,
                 context,
                 message,
+                ..
             } => (name, parts, context, message),
         };
         let parts: Vec<Cell> = parts.iter().map(|part| part.to_term(heap)).collect();

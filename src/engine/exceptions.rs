@@ -17,12 +17,19 @@ pub struct Caller {
     pub source: Option<Source>,
 }
 
+/// What is known of the last exception, beside its term.
+#[derive(Default)]
+pub struct Backtrace {
+    /// The nearest callers of the goal that threw, innermost first. Last calls leave no trace.
+    pub callers: Vec<Caller>,
+    pub advice: Option<&'static str>,
+}
+
 const CALLERS_KEPT: usize = 8;
 const FRAMES_SEARCHED: usize = 48;
 
 impl Machine {
-    /// The nearest callers of the goal that threw last, innermost first. Last calls leave no trace.
-    pub fn backtrace(&self) -> &[Caller] {
+    pub fn backtrace(&self) -> &Backtrace {
         &self.backtrace
     }
 
@@ -35,14 +42,15 @@ impl Machine {
                 pred: clause.pred,
                 source: clause.source,
             });
-        self.backtrace.clear();
-        self.backtrace.extend(callers.take(CALLERS_KEPT));
+        self.backtrace.callers.clear();
+        self.backtrace.callers.extend(callers.take(CALLERS_KEPT));
     }
 
     /// Unwinds from `self.next` to a catcher, or else to the bottom of the query.
     #[cold]
     pub(super) fn throw(&mut self, error: Error) -> Result<Next, Error> {
         self.record_backtrace();
+        self.backtrace.advice = error.advice();
         let ball = error.ball(&mut self.heap);
         let catchable = error.halt_status().is_none() && ball != ABORT;
         let ball = self.save(ball)?;

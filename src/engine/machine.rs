@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::choice::Choices;
 use super::db::{Database, Definition};
-use super::exceptions::Caller;
+use super::exceptions::Backtrace;
 use super::frames::{Activation, Continuation, Stack};
 use super::limits::Limits;
 use super::solver::Solver;
@@ -54,7 +54,7 @@ pub struct Machine {
     pub(super) suspended: Vec<Cell>,
     /// Exceptions on their way up, while cleanup goals run.
     pub(super) balls: Vec<SavedTerm>,
-    pub(super) backtrace: Vec<Caller>,
+    pub(super) backtrace: Backtrace,
     pub(super) globals: FxHashMap<Atom, Cell>,
     /// Absent before it is installed, and while it is at work.
     pub(super) solver: Option<Box<dyn Solver>>,
@@ -84,7 +84,7 @@ impl Default for Machine {
             pending: Vec::new(),
             suspended: Vec::new(),
             balls: Vec::new(),
-            backtrace: Vec::new(),
+            backtrace: Backtrace::default(),
             globals: FxHashMap::default(),
             solver: None,
             query_depth: 0,

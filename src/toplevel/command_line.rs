@@ -18,6 +18,9 @@ pub struct Settings {
     pub stack_limit: Option<usize>,
 }
 
+/// What marks a word after the first file as another file, not an argument.
+const EXTENSIONS: [&str; 5] = [".pl", ".plt", ".pro", ".prolog", ".ecl"];
+
 const EPILOGUE: &str = "\
 With no --query, -t or main goal, fidelog opens the toplevel; queries piped to it are answered in
 turn. Words after the files, or after --, are the program's arguments (the flag argv).
@@ -149,8 +152,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Settings {
         )
     };
     let mut files = all("files");
-    let is_source =
-        |word: &&String| word.ends_with(".pl") || word.ends_with(".plt") || word.ends_with(".ecl");
+    let is_source = |word: &&String| EXTENSIONS.iter().any(|ending| word.ends_with(ending));
     let sources = 1 + files.iter().skip(1).take_while(is_source).count();
     let mut arguments = files.split_off(sources.min(files.len()));
     arguments.extend(all("arguments"));

@@ -3,16 +3,25 @@
 //! The handler is set by hand since it must not restart system calls, or a query that waits for
 //! input could not be stopped, and since it must be set again once the line editor has set its own.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use crate::engine::Machine;
+
+static PRESSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether Ctrl-C has been pressed since this was last asked.
+pub fn take_keypress() -> bool {
+    PRESSED.swap(false, Ordering::Relaxed)
+}
 
 #[cfg(unix)]
 pub fn catch(m: &Machine) {
-    use std::sync::atomic::{AtomicBool, Ordering};
     use std::sync::{Arc, OnceLock};
 
     static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
     extern "C" fn handler(_: libc::c_int) {
+        PRESSED.store(true, Ordering::Relaxed);
         if let Some(flag) = FLAG.get() {
             flag.store(true, Ordering::Relaxed);
         }

@@ -125,10 +125,7 @@ fn answer_in_scope(m: &mut Machine, text: &str, listener: &mut dyn Listener) -> 
     let ending = solutions(m, &mut query, listener);
     let closed = m.commit_query(query);
     match closed.and(ending) {
-        Err(error) if error.is_abort() => {
-            say_at_margin(m, "")?;
-            messages::emit(m, Kind::Warning, None, "Execution aborted").map(|()| Ending::Raised)
-        }
+        Err(error) if error.is_abort() => report_abort(m).map(|()| Ending::Raised),
         Err(error) if error.halt_status().is_none() => {
             // The error may be that standard output is lost.
             let _ = say_at_margin(m, "");
@@ -136,6 +133,17 @@ fn answer_in_scope(m: &mut Machine, text: &str, listener: &mut dyn Listener) -> 
         }
         other => other,
     }
+}
+
+pub fn report_abort(m: &mut Machine) -> Result<()> {
+    // The terminal has echoed `^C` behind the streams' back.
+    let margin = if super::interrupts::take_keypress() {
+        "\n"
+    } else {
+        ""
+    };
+    say_at_margin(m, margin)?;
+    messages::emit(m, Kind::Warning, None, "Execution aborted")
 }
 
 fn solutions(m: &mut Machine, query: &mut Query, listener: &mut dyn Listener) -> Result<Ending> {

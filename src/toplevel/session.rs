@@ -16,9 +16,6 @@ use crate::engine::{Error, Machine, Result};
 use crate::syntax::{clause_end, is_blank};
 use crate::term::{Atom, Cell};
 
-/// The status of a process that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
-
 /// Runs fidelog as the `fidelog` command does, with the arguments of the process.
 pub fn main() -> ExitCode {
     let settings = command_line::parse(env::args_os());
@@ -36,7 +33,7 @@ fn status_of(m: &mut Machine, error: &Error) -> i32 {
     }
     // There is nowhere left to report a failure to report.
     let _ = messages::report_error(m, None, error);
-    if error.is_abort() { INTERRUPTED } else { 2 }
+    if error.is_abort() { 1 } else { 2 }
 }
 
 /// Runs the `at_halt/1` goals and writes out what is buffered.
@@ -87,7 +84,7 @@ fn run(m: &mut Machine, settings: &Settings) -> Result<i32> {
     match prepare(m, settings) {
         Ok(0) => {}
         Err(error) if error.is_abort() && is_interactive => {
-            messages::emit(m, Kind::Warning, None, "Execution aborted")?;
+            queries::report_abort(m)?;
         }
         other => return other,
     }
@@ -99,7 +96,7 @@ fn prepare(m: &mut Machine, settings: &Settings) -> Result<i32> {
     for file in &settings.files {
         match load::consult_file(m, file) {
             Err(error) if error.halt_status().is_none() && !error.is_abort() => {
-                messages::report_error(m, None, &error)?;
+                messages::report_uncaught(m, None, "", &error)?;
                 return Ok(if settings.query.is_some() { 2 } else { 1 });
             }
             other => other?,

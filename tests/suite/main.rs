@@ -1,7 +1,14 @@
 //! The one test binary: each module tests one thing from outside the crate.
 
+mod command_line;
+mod embedding;
 mod examples;
+#[cfg(unix)]
+mod interactive;
+mod loading;
 mod process;
 mod streams;
+#[cfg(unix)]
+mod terminal;
 mod text_files;
 mod transcripts;

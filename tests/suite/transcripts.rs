@@ -17,7 +17,7 @@ pub struct Case {
     any_order: bool,
 }
 
-fn files_under(path: &Path, extension: &str) -> Vec<PathBuf> {
+pub fn files_under(path: &Path, extension: &str) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(path) else {
         let fits = path.extension().is_some_and(|found| found == extension);
         return Vec::from_iter(fits.then(|| path.into()));

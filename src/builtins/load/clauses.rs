@@ -56,7 +56,7 @@ fn begin_run(m: &mut Machine, owner: Atom, functor: Functor) -> Result<(PredId, 
             "Redefine static procedure {name}\nPreviously defined at {origin}"
         ))
     } else if let Some((_, _, other)) = previous
-        && !(is_first || is_lenient || other == pred || m.db[pred].dynamic)
+        && !(is_first || is_lenient || other == pred)
     {
         let (name, other) = (name(m, pred), name(m, other));
         let origin = messages::place_text(m, origin);

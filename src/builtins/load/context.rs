@@ -47,7 +47,7 @@ fn initialization(m: &mut Machine, args: &[Cell]) -> Outcome {
                 m,
                 m.context_module(),
                 args[0],
-                "initialization",
+                source::Role::Initialization,
                 deferred.place,
             )?;
         }

@@ -325,7 +325,13 @@ pub(super) fn load_text(m: &mut Machine, text: Text, module: Atom) -> Result<()>
         initializations: Vec::new(),
     });
     let read = source::read_whole(m, text.text).and_then(|()| conditions::check_closed(m));
-    m.state::<Syntax>().options = outer_options;
+    // How quotes read belongs to the module, so a file that declares none changes it for good.
+    let declares_module = m.state::<Loader>().record(text.name).module.is_some();
+    let options = &mut m.state::<Syntax>().options;
+    let inner = std::mem::replace(options, outer_options);
+    if !declares_module && text.class == ModuleClass::User && module == outer_options.module {
+        (options.double_quotes, options.back_quotes) = (inner.double_quotes, inner.back_quotes);
+    }
     let loader = m.state::<Loader>();
     loader.style = outer_style;
     let finished = loader.loads.pop().expect("pushed above");
@@ -345,7 +351,7 @@ fn initialize(m: &mut Machine, goals: Vec<Deferred>) -> Result<()> {
             m,
             atom!("user"),
             goal,
-            "initialization",
+            source::Role::Initialization,
             goals[position].place,
         )
     })

@@ -8,7 +8,7 @@ use super::{Loader, load};
 use crate::builtins::io::Syntax;
 use crate::builtins::messages::{self, Kind};
 use crate::engine::{Builtin, End, Error, Machine, ModuleClass, Outcome, Result};
-use crate::syntax::{Operator, Specifier};
+use crate::syntax::{Operator, ReadOptions, Specifier};
 use crate::term::{Atom, Cell, Functor};
 
 #[rustfmt::skip]
@@ -103,7 +103,10 @@ pub(super) fn declare(m: &mut Machine, name: Cell, exports: Cell) -> Result<()> 
     m.state::<Loader>().record(file).module = Some(module);
     m.state::<Loader>().exported_operators.remove(&module);
     let syntax = m.state::<Syntax>();
-    syntax.options.module = module;
+    syntax.options = ReadOptions {
+        module,
+        ..ReadOptions::default()
+    };
     if class != ModuleClass::User {
         syntax.operators.isolate(module);
     }

@@ -99,13 +99,26 @@ fn reported(m: &mut Machine, result: Result<()>) -> Result<()> {
     }
 }
 
+/// Only `error/2` terms are reported and passed over, and none in a library.
 fn ends_loading(m: &mut Machine, error: &Error) -> bool {
-    let loads = &m.state::<Loader>().loads;
-    loads.last().is_some_and(|l| l.class != ModuleClass::User)
-        || error.halt_status().is_some()
+    let ball = error.ball(&mut m.heap);
+    m.heap.unpack::<2>(ball, atom!("error")).is_none()
+        || super::current(m).is_some_and(|load| load.class != ModuleClass::User)
+}
+
+/// Whether the error comes from outside the goal, to stop whatever is running.
+fn is_signal(error: &Error) -> bool {
+    error.halt_status().is_some()
         || error.is_abort()
         || error.is(atom!("time_limit_exceeded"))
         || error.is(atom!("inference_limit_exceeded"))
+}
+
+/// Why a goal is run.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Directive,
+    Initialization,
 }
 
 fn check_and_handle(m: &mut Machine, read: &ReadTerm) -> Result<()> {
@@ -200,7 +213,7 @@ fn directive(m: &mut Machine, module: Atom, goal: Cell) -> Result<()> {
         }
         _ => {
             let place = load(m).place;
-            run_goal(m, module, goal, "directive", Some(place))
+            run_goal(m, module, goal, Role::Directive, Some(place))
         }
     }
 }
@@ -210,12 +223,19 @@ pub(super) fn run_goal(
     m: &mut Machine,
     module: Atom,
     goal: Cell,
-    role: &str,
+    role: Role,
     place: Option<Source>,
 ) -> Result<()> {
     let mut query = m.open_query(module, goal, Cell::NIL)?;
     let solved = m.next_solution(&mut query);
     let [goal, _] = m.commit_query(query)?;
+    let (role, gets_through) = match role {
+        Role::Directive => (
+            "directive",
+            solved.as_ref().is_err_and(|e| ends_loading(m, e)),
+        ),
+        Role::Initialization => ("initialization", solved.as_ref().is_err_and(is_signal)),
+    };
     match solved {
         Ok(true) => Ok(()),
         Ok(false) => {
@@ -224,7 +244,7 @@ pub(super) fn run_goal(
             let text = format!("Goal ({role}) failed: {}", messages::quoted(m, goal));
             messages::report_text(m, Kind::Warning, place, &text)
         }
-        Err(error) if ends_loading(m, &error) => Err(error),
+        Err(error) if gets_through => Err(error),
         Err(error) => messages::report_uncaught(m, place, "", &error),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{place_text, quoted};
 use crate::builtins::load::library;
-use crate::engine::{Machine, ModuleClass};
+use crate::engine::{Caller, Machine, ModuleClass};
 use crate::term::{Cell, Functor};
 
 const SUGGESTIONS: usize = 4;
@@ -20,11 +20,70 @@ const OUT_OF_SCOPE: &[(&str, &[&str])] = &[
     ("constraints over reals or rationals", &["{}"]),
 ];
 
-pub(super) fn advice(m: &mut Machine, ball: Cell) -> Option<String> {
+/// The lines to print after the words for `ball`, which a goal has just raised.
+pub(super) fn lines(m: &mut Machine, ball: Cell) -> Vec<String> {
+    let mut lines = Vec::from_iter(m.backtrace().advice.map(|advice| format!("  {advice}")));
+    let mut callers = m.backtrace().callers.clone();
+    callers.dedup_by_key(|caller| (caller.pred, caller.source));
+    callers.truncate(CALLERS_SHOWN);
+    if let Some(functor) = missing_procedure(m, ball) {
+        lines.extend(unknown_procedure(m, functor));
+        // A last call has given its caller's frame away, so the clauses must tell.
+        let mentions = clauses_mentioning(m, functor);
+        let is_shown = |a: &Caller| {
+            callers
+                .iter()
+                .any(|b| (a.pred, a.source) == (b.pred, b.source))
+        };
+        if !mentions.iter().any(is_shown) {
+            lines.extend(
+                mentions
+                    .iter()
+                    .map(|caller| caller_line(m, "called by", caller)),
+            );
+        }
+    }
+    lines.extend(callers.iter().map(|caller| caller_line(m, "in", caller)));
+    lines
+}
+
+fn caller_line(m: &mut Machine, lead: &str, caller: &Caller) -> String {
+    let indicator = m.indicator_of(caller.pred);
+    let place = caller.source.map(|at| format!(" at {}", place_text(m, at)));
+    format!(
+        "  {lead} {}{}",
+        quoted(m, indicator),
+        place.unwrap_or_default()
+    )
+}
+
+fn missing_procedure(m: &Machine, ball: Cell) -> Option<Functor> {
     let [formal, _] = m.heap.unpack(ball, atom!("error"))?;
     let [kind, culprit] = m.heap.unpack(formal, atom!("existence_error"))?;
     let (_, functor) = m.heap.expect_indicator(culprit, atom!("user")).ok()?;
-    (kind == atom!("procedure").into()).then(|| unknown_procedure(m, functor))?
+    (kind == atom!("procedure").into()).then_some(functor)
+}
+
+/// The first few rules of the program that have a term with this functor.
+fn clauses_mentioning(m: &Machine, functor: Functor) -> Vec<Caller> {
+    let wanted = match functor.arity() {
+        0 => functor.name().into(),
+        _ => functor.header(),
+    };
+    let programs =
+        m.db.entries()
+            .filter(|(_, pred)| m.db.class(pred.module) == ModuleClass::User);
+    let clauses = programs.flat_map(|(_, pred)| pred.clauses.iter());
+    let rules = clauses.filter(|c| {
+        c.rule
+            .as_ref()
+            .is_some_and(|rule| rule.term.cells().contains(&wanted))
+    });
+    let callers = rules.map(|clause| Caller {
+        pred: clause.pred,
+        source: clause.source,
+    });
+    callers.take(SUGGESTIONS).collect()
 }
 
 fn unknown_procedure(m: &mut Machine, functor: Functor) -> Option<String> {
@@ -104,21 +163,4 @@ fn edit_distance(a: &[char], b: &[char]) -> usize {
         rows.push(row);
     }
     rows[a.len()][b.len()]
-}
-
-/// One line for each of the program's nearest calls, innermost first.
-pub(super) fn callers(m: &mut Machine) -> Vec<String> {
-    let mut callers = m.backtrace().to_vec();
-    callers.dedup_by_key(|caller| (caller.pred, caller.source));
-    let mut lines = Vec::new();
-    for caller in callers.into_iter().take(CALLERS_SHOWN) {
-        let indicator = m.indicator_of(caller.pred);
-        let place = caller.source.map(|at| format!(" at {}", place_text(m, at)));
-        lines.push(format!(
-            "  in {}{}",
-            quoted(m, indicator),
-            place.unwrap_or_default()
-        ));
-    }
-    lines
 }

@@ -156,11 +156,9 @@ pub fn report_error(m: &mut Machine, place: Option<Source>, error: &Error) -> Re
 
 /// The whole story of an error that a goal has just raised: its words, advice and the callers.
 pub fn explain(m: &mut Machine, ball: Cell) -> String {
-    let mut text = wording::describe_uncaught(m, ball);
-    for line in hints::advice(m, ball).into_iter().chain(hints::callers(m)) {
-        text = format!("{text}\n{line}");
-    }
-    text
+    let mut lines = vec![wording::describe_uncaught(m, ball)];
+    lines.extend(hints::lines(m, ball));
+    lines.join("\n")
 }
 
 /// Reports an error that a goal has just raised, after the words `lead`.

@@ -84,6 +84,12 @@ impl Machine {
         let too_long =
             || Error::type_error(atom!("[]"), leaf).because("\"x\" must hold one character");
         let name = match self.heap.view(leaf) {
+            Term::Var(var) if self.heap.solver_id(var).is_some() => {
+                return Err(Error::instantiation().advising(
+                    "The variable has constraints but no value yet: use #= in place of is/2 and \
+                     =:=, #< in place of <, and so on.",
+                ));
+            }
             Term::Var(_) => return Err(Error::instantiation()),
             Term::Number(number) => return Ok(number),
             Term::Atom(atom!("[]")) => return Err(Error::type_error(atom!("evaluable"), leaf)),
