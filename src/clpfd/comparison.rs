@@ -216,6 +216,9 @@ impl Session<'_> {
             .any(|term| matches!(term.1, Leaf::Solver(_)));
         let mut linear = self.linear(sum, relation)?;
         linear.carries_gaps = has_function;
+        if !has_function {
+            self.store.weigh_sum(&linear);
+        }
         Ok(self.store.post_linear(linear)?)
     }
 

@@ -15,7 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("fd_inf", 2, |m, args| measure(m, args, Store::exact_min, Domain::min), "The least value of a variable, or `inf`."),
     ("fd_sup", 2, |m, args| measure(m, args, Store::exact_max, Domain::max), "The greatest value of a variable, or `sup`."),
     ("fd_size", 2, |m, args| measure(m, args, size, Domain::size), "The number of values of a variable, or `sup`."),
-    ("fd_degree", 2, |m, args| measure(m, args, |store, x| Int::Small(store.degree(x) as i64), |_| Int::ZERO), "The number of constraints posted on a variable."),
+    ("fd_degree", 2, |m, args| measure(m, args, |store, x| Int::Small(store.current_degree(x) as i64), |_| Int::ZERO), "The number of constraints posted on a variable."),
     ("fd_dom", 2, fd_dom, "The domain of a variable, as in/2 takes it."),
 ];
 

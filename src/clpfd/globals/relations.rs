@@ -10,7 +10,7 @@ use crate::clpfd::session::{Posted, Session, post, require};
 use crate::clpfd::terms;
 use crate::engine::{Builtin, Machine, Outcome, Result};
 use crate::fd::propagators::Table;
-use crate::fd::{Domain, Int, Linear, Operand, Relation, Var};
+use crate::fd::{Int, Linear, Operand, Relation, Var};
 use crate::term::Cell;
 
 #[rustfmt::skip]
@@ -19,6 +19,9 @@ pub const BUILTINS: &[Builtin] = &[
     ("lex_chain", 1, lex_chain, "The lists are in lexicographic order; neighbours may be equal."),
     ("tuples_in", 2, tuples_in, "Each list of variables is one of the rows of integers."),
 ];
+
+/// Past this length, looking up one item of a list leaves no record on the others.
+const LONGEST_WEIGHED_LIST: usize = 256;
 
 fn element(m: &mut Machine, args: &[Cell]) -> Outcome {
     let items = m.heap.expect_list(args[1])?;
@@ -32,6 +35,14 @@ fn element(m: &mut Machine, args: &[Cell]) -> Outcome {
             .map(|&item| s.operand(item))
             .collect::<Result<Vec<Operand>>>()?;
         let value = s.var(args[2])?;
+        // For `ffc`, SWI-Prolog has one more constraint for each item, on it and on these two.
+        s.store.weigh(index, items.len());
+        s.store.weigh(value, items.len().saturating_sub(1));
+        for item in &items {
+            if let &Operand::Var(x) = item {
+                s.store.weigh(x, 1);
+            }
+        }
         Ok(s.store.post_element(index, items, value)?)
     })
 }
@@ -46,19 +57,24 @@ fn known_element(m: &mut Machine, index: i64, items: &[Cell], value: Cell) -> Ou
     let Some(&item) = usize::try_from(index - 1).ok().and_then(|at| items.get(at)) else {
         return Ok(false);
     };
-    let unconstrained = items
-        .iter()
-        .any(|&cell| cell.is_var() && m.heap.solver_id(cell).is_none());
-    if unconstrained
-        && !post(m, |s| {
-            items
-                .iter()
-                .try_for_each(|&cell| s.restrict(cell, &Domain::all()))
-        })?
-    {
-        return Ok(false);
-    }
-    Ok(m.unify(item, value))
+    let is_constrained = |cell| m.heap.solver_id(cell).is_some();
+    let open = || items.iter().copied().filter(|cell| cell.is_var());
+    let is_weighed = items.len() <= LONGEST_WEIGHED_LIST;
+    let needs_store = open().any(|cell| is_weighed || !is_constrained(cell));
+    let constrain = |s: &mut Session| {
+        for cell in open() {
+            let x = s.var(cell)?;
+            if is_weighed {
+                // What SWI-Prolog's `ffc` counts for this.
+                s.store.weigh(x, 2);
+            }
+        }
+        if let Some(x) = s.known_var(item) {
+            s.store.weigh(x, items.len());
+        }
+        Ok(())
+    };
+    Ok((!needs_store || post(m, constrain)?) && m.unify(item, value))
 }
 
 fn lex_chain(m: &mut Machine, args: &[Cell]) -> Outcome {

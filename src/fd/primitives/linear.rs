@@ -203,7 +203,7 @@ impl Linear {
     }
 
     /// The operands of `a + b = total`, if the terms and constant have that form.
-    fn as_plus(&self) -> Option<[Operand; 3]> {
+    pub(super) fn as_plus(&self) -> Option<[Operand; 3]> {
         use Int::Small;
         use Operand::Var as Variable;
         let constant = |sign: i64| Operand::Int(&self.constant * &Small(sign));

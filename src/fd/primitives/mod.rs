@@ -20,6 +20,7 @@ mod product;
 mod reified;
 mod sum;
 mod value_flag;
+mod weight;
 
 pub use connective::Connective;
 pub(super) use different::Exclusion;
@@ -40,6 +41,7 @@ use plus::{Offset, Plus};
 use reified::{IsAtMost, IsBelow, IsEqual};
 use sum::Sum;
 use value_flag::HasValue;
+use weight::Weight;
 
 /// A variable or an integer, as the argument of a constraint.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -217,7 +219,8 @@ forms!(
     Offset,
     Plus,
     Same,
-    Sum
+    Sum,
+    Weight
 );
 
 /// A constraint lifted out of the store, to be posted again on other variables.

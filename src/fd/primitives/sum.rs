@@ -136,6 +136,14 @@ impl Sum {
         &store.terms[self.start as usize..self.end as usize]
     }
 
+    /// Whether it is an equation with two open variables, each with a coefficient of 1 or -1.
+    pub fn is_down_to_unit_pair(self, store: &Store) -> bool {
+        let terms = &self.terms(store)[store.word(self.state.at(FIRST)) as usize..];
+        let open = terms.iter().filter(|term| !store.is_fixed(term.var));
+        let scales = open.map(|term| term.coefficient.abs());
+        self.is_equation && scales.take(3).eq([1, 1])
+    }
+
     /// Takes note that the bounds of a variable came inwards by `moved`.
     #[inline(always)]
     pub fn advise(

@@ -225,8 +225,17 @@ impl Selector {
                 Some(first + smallest_domain(store, &self.vars[first..]))
             }
             (Criterion::Random, _) => Some(self.draw(store, cursor, host)),
+            (Criterion::HighestDegree, _) if self.all_small => self.busiest_smallest(store, first),
             _ => self.scan(store, first),
         }
+    }
+
+    /// `ffc`, which works out degrees only for the variables that tie on size.
+    fn busiest_smallest(&self, store: &Store, first: usize) -> Option<usize> {
+        let smallest = first + smallest_domain(store, &self.vars[first..]);
+        let size = store.size(self.vars[smallest]);
+        let ties = (smallest..self.vars.len()).filter(|&at| store.size(self.vars[at]) == size);
+        ties.min_by_key(|&at| std::cmp::Reverse(store.current_degree(self.vars[at])))
     }
 
     fn scan(&self, store: &Store, first: usize) -> Option<usize> {
