@@ -79,7 +79,9 @@ range(..(From, To), _, Positions) :-
     index(To, Last),
     ( First =< Last -> numlist(First, Last, Positions) ; Positions = [] ).
 
+index(Expression, Expression) :- integer(Expression), !.
 index(Expression, Position) :-
+    ( current_module(eclipse_arithmetic) -> true ; use_module(library(eclipse/arithmetic), []) ),
     eclipse_arithmetic:value(user, Expression, Position),
     ( integer(Position) -> true ; must_be(integer, Position) ).
 

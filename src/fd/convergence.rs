@@ -115,6 +115,14 @@ impl Store {
         self.word_log.append(&mut recent);
     }
 
+    /// Draws conclusions from the linear constraints together. Search cannot refute constraints on
+    /// unbounded variables, and this often can.
+    pub fn eliminate_all(&mut self) -> Pruned {
+        let all = (0..self.var_count()).map(Var::from_index);
+        let open: Vec<Var> = all.filter(|&x| !self.is_fixed(x)).collect();
+        self.eliminate(&open, 4096 + 64 * open.len(), true)
+    }
+
     /// Eliminates `vars` one by one from the inequalities that their constraints imply, handling
     /// about `effort` terms. Those of functions such as `abs` take part if `with_functions`.
     fn eliminate(&mut self, vars: &[Var], effort: usize, with_functions: bool) -> Pruned {

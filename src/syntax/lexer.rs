@@ -185,6 +185,18 @@ pub fn clause_end(text: &str) -> Option<usize> {
     full_stop.map(|lexeme| lexeme.end)
 }
 
+/// For each unquoted occurrence of a name in `text`, how many lines are before its own.
+pub fn name_lines(text: &str, name: &str) -> Vec<usize> {
+    let is_it = |l: &Lexeme| matches!(l.kind, Kind::Name) && text[l.start..l.end] == *name;
+    let (mut line, mut counted) = (0, 0);
+    let lines = Lexer::new(text, 0).filter(is_it).map(|lexeme| {
+        line += text[counted..lexeme.start].matches('\n').count();
+        counted = lexeme.start;
+        line
+    });
+    lines.collect()
+}
+
 /// Whether `text` holds only layout and complete comments.
 pub fn is_blank(text: &str) -> bool {
     Lexer::new(text, 0).next().is_none()

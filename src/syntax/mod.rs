@@ -23,7 +23,7 @@ lalrpop_util::lalrpop_mod!(grammar, "/syntax/grammar.rs");
 pub use chars::{is_alphanumeric, is_symbol, is_variable_name, starts_name, starts_variable};
 pub use decode::{Decoded, Encoding, FileError, decode, read_text_file};
 pub use error::{Problem, SyntaxError};
-pub use lexer::{clause_end, is_blank};
+pub use lexer::{clause_end, is_blank, name_lines};
 pub use numbers::{format_float, format_number, parse_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoted::{Escapes, quote_atom};

@@ -55,7 +55,12 @@ fn transcript_of(page: &str) -> String {
 
 #[test]
 fn the_pages_show_real_answers() {
-    for name in ["docs/tutorial.md", "docs/eclipse.md"] {
+    for name in [
+        "docs/tutorial.md",
+        "docs/eclipse.md",
+        "docs/search.md",
+        "docs/debugging.md",
+    ] {
         let page = fs::read_to_string(project_path(name)).unwrap();
         check(&parse(name, &transcript_of(&page)));
     }

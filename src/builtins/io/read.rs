@@ -27,6 +27,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("term_string", 3, |m, args| convert(m, args, Heap::string), "As term_string/2, with options for reading or writing."),
     ("read_term_from_atom", 3, |m, args| parse(m, args[0], args[1], args[2]), "Parses text as a term, with the options of read_term/2."),
     ("atom_to_term", 3, atom_to_term, "Parses text as a term, and gives its Name = Variable bindings."),
+    ("$name_lines", 3, lines_of_name, ""),
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -219,4 +220,14 @@ fn atom_to_term(m: &mut Machine, args: &[Cell]) -> Outcome {
     let names = m.heap.compound(atom!("variable_names"), &[args[2]]);
     let options = m.heap.list(&[names]);
     parse(m, args[0], args[1], options)
+}
+
+/// `'$name_lines'(+String, +Name, -Lines)`: where a name occurs in source text, from line 0.
+fn lines_of_name(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let name = m.heap.atoms.name(m.heap.expect_atom(args[1])?);
+    let text = m.heap.as_string(args[0]);
+    let text = text.ok_or_else(|| Error::expected(atom!("string"), args[0]))?;
+    let lines = crate::syntax::name_lines(text, name).into_iter();
+    let lines = m.heap.list_with_tail(lines.map(Cell::count), Cell::NIL);
+    Ok(m.unify(args[2], lines))
 }

@@ -14,6 +14,7 @@ use crate::term::{Atom, Cell, Heap};
 
 impl Bridged for Entries {
     const RESUME: Atom = atom!("$search_resume");
+    const SEES_BACKTRACKING: bool = true;
 
     fn deliver(&self, m: &mut Machine, backtracks: Cell) -> bool {
         m.unify(backtracks, Cell::count(self.backtracks as usize))

@@ -8,6 +8,7 @@ mod run;
 mod statistics;
 mod symmetry;
 
+use super::session::post;
 use crate::engine::Builtin;
 use crate::fd::search::{Entries, Labeling};
 
@@ -29,4 +30,5 @@ pub const BUILTINS: &[Builtin] = &[
     ("$exclude_symmetric", 4, symmetry::exclude, ""),
     ("$ceiling", 2, ceiling::add, ""),
     ("$lower_ceiling", 2, ceiling::lower, ""),
+    ("$eliminate", 0, |m, _| post(m, |s| Ok(s.store.eliminate_all()?)), ""),
 ];

@@ -25,6 +25,8 @@ use crate::term::{Atom, Cell, Heap};
 pub trait Bridged: Strategy + Sized + 'static {
     /// The name under which `resume` is registered for it.
     const RESUME: Atom;
+    /// Whether it must hear of backtracking before the Prolog code at a pause is retried.
+    const SEES_BACKTRACKING: bool = false;
 
     /// Completes a solution, whose variables are bound.
     fn deliver(&self, _m: &mut Machine, _luggage: Cell) -> bool {
@@ -122,10 +124,12 @@ pub fn run<S: Bridged>(
         };
         match job.search.run(store, &mut host, task) {
             Event::Solution => {
-                if job.search.has_alternative(job.search.height()) {
-                    leave_choice(m, bridge, shared, None, luggage);
-                } else {
+                let has_more = job.search.has_alternative(job.search.height());
+                if !has_more {
                     job.drop_spent_pauses(m);
+                }
+                if has_more || (S::SEES_BACKTRACKING && !job.pauses.is_empty()) {
+                    leave_choice(m, bridge, shared, None, luggage);
                 }
                 bridge.session(m).bind_fixed();
                 Ok(job.search.strategy.deliver(m, luggage))

@@ -126,7 +126,9 @@ impl Descent {
         let spare = (&self.stride - &Int::ONE).max(Int::ZERO);
         let bar = self.objective.improved(best, &spare);
         self.demand = Some(self.objective.better_than(bar));
-        self.is_probing().then_some(self.probe_budget)
+        // Bisecting its way to a farther value takes a few failures for each further bit.
+        let budget = self.probe_budget + 8 * self.stride.bits();
+        self.is_probing().then_some(budget)
     }
 
     pub fn count_failure(&mut self) {

@@ -11,6 +11,10 @@ use super::select::{Criterion, Cursor, Selector};
 use super::tree::{Host, Obstacle, Stack, Step, Strategy};
 use crate::fd::{Int, Store, Var};
 
+/// Branch and bound bisects the variables that start with more values than this. Its order is never
+/// seen, and a bound often refutes a whole range of values at once.
+const WIDE: u64 = 1024;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     Up,
@@ -72,6 +76,8 @@ enum Ending {
 pub struct Labeling {
     plan: Plan,
     selector: Selector,
+    /// Of each variable, if there are objectives.
+    is_wide: Vec<bool>,
     /// The best solution that has been found and not yet delivered.
     best: Option<Solution>,
     /// The number of the objective being optimised, and the state of that.
@@ -91,7 +97,13 @@ impl Labeling {
 
     /// Every variable must be bounded.
     pub fn new(store: &Store, vars: Vec<Var>, plan: Plan) -> Labeling {
+        let optimised = if plan.objectives.is_empty() {
+            &[]
+        } else {
+            &vars[..]
+        };
         Labeling {
+            is_wide: optimised.iter().map(|&x| store.size(x) > WIDE).collect(),
             selector: Selector::new(store, vars, plan.criterion),
             best: None,
             level: 0,
@@ -141,15 +153,19 @@ impl Labeling {
             Order::Down => store.exact_max(x),
             Order::Random => branch::random_value(store, x, host),
         };
-        let decision = match (self.plan.branching, self.plan.order) {
+        let branching = match self.descent {
+            Some(_) if self.is_wide[position] => Branching::Bisect,
+            _ => self.plan.branching,
+        };
+        let decision = match (branching, self.plan.order) {
             (Branching::Step, _) | (_, Order::Random) => {
                 let rest = Decision::new(x, Test::NotEqual, value.clone());
                 stack.push(store, Task::Apply(rest, cursor));
                 let pruned = store.fix_exact(x, &value);
-                return Step::Pruned(pruned, Task::Select(cursor.assigning()));
+                return Step::Pruned(pruned, Task::Select(self.selector.assigning(cursor)));
             }
             (Branching::Enumerate, _) => {
-                return self.enumerate(store, stack, x, value, cursor.assigning());
+                return self.enumerate(store, stack, x, value, self.selector.assigning(cursor));
             }
             (Branching::Bisect, order) => {
                 let highest = store.exact_max(x) - Int::ONE;
@@ -204,7 +220,10 @@ impl Labeling {
             let rest = Decision::new(x, test, value.clone());
             stack.push(store, Task::Apply(rest, cursor));
         }
-        Step::Pruned(store.fix_exact(x, value), Task::Retrace(cursor.assigning()))
+        Step::Pruned(
+            store.fix_exact(x, value),
+            Task::Retrace(self.selector.assigning(cursor)),
+        )
     }
 
     #[inline]

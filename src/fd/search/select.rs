@@ -150,20 +150,9 @@ fn pending_degree(store: &Store, x: Var) -> i64 {
 pub struct Cursor {
     /// The variables before this position are fixed.
     pub first_open: u32,
-    /// How many variables have been drawn at random for good.
-    drawn: u32,
+    /// How many variables have left the random draw.
+    dropped: u32,
     seen: Seen,
-}
-
-impl Cursor {
-    /// The cursor for the branches that assign the variable just selected.
-    #[inline(always)]
-    pub fn assigning(self) -> Cursor {
-        Cursor {
-            drawn: self.drawn + 1,
-            ..self
-        }
-    }
 }
 
 /// Selects among the variables of a list that are not fixed.
@@ -172,8 +161,8 @@ pub struct Selector {
     pub criterion: Criterion,
     all_small: bool,
     index: Option<Box<Index>>,
-    /// The positions drawn at random on the current path, and at most one more.
-    drawn: Vec<u32>,
+    /// The positions that have left the random draw, in order.
+    dropped: Vec<u32>,
 }
 
 impl Selector {
@@ -190,7 +179,7 @@ impl Selector {
             vars,
             criterion,
             all_small,
-            drawn: Vec::new(),
+            dropped: Vec::new(),
         }
     }
 
@@ -247,24 +236,33 @@ impl Selector {
         }
     }
 
-    /// Fixed variables take part until they are drawn, so that a seed gives the order that it
-    /// gives in SWI-Prolog.
+    /// So that a seed gives the order that it gives in SWI-Prolog, fixed variables take part until
+    /// one of them is drawn or a later variable is assigned.
     fn draw(&mut self, store: &Store, cursor: &mut Cursor, host: &mut dyn Host) -> usize {
-        self.drawn.truncate(cursor.drawn as usize);
+        self.dropped.truncate(cursor.dropped as usize);
         let mut is_left = vec![true; self.vars.len()];
-        for &position in &self.drawn {
+        for &position in &self.dropped {
             is_left[position as usize] = false;
         }
         let positions = cursor.first_open..self.vars.len() as u32;
         let mut left: Vec<u32> = positions.filter(|&at| is_left[at as usize]).collect();
-        loop {
-            let position = left.remove(host.random_index(left.len()));
-            self.drawn.push(position);
-            if !store.is_fixed(self.vars[position as usize]) {
-                return position as usize;
-            }
-            cursor.drawn += 1;
+        let is_fixed = |at: &u32| store.is_fixed(self.vars[*at as usize]);
+        let mut drawn = host.random_index(left.len());
+        if is_fixed(&left[drawn]) {
+            self.dropped.extend(left.extract_if(.., |at| is_fixed(at)));
+            cursor.dropped = self.dropped.len() as u32;
+            drawn = host.random_index(left.len());
         }
+        let passed = left[..drawn].iter().copied().filter(is_fixed);
+        self.dropped.extend(passed.chain([left[drawn]]));
+        left[drawn] as usize
+    }
+
+    /// The cursor for the branches that assign the variable just selected.
+    #[inline(always)]
+    pub fn assigning(&self, cursor: Cursor) -> Cursor {
+        let dropped = self.dropped.len() as u32;
+        Cursor { dropped, ..cursor }
     }
 }
 
