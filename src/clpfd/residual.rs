@@ -18,6 +18,14 @@ struct Pending {
     vars: Vec<Var>,
 }
 
+impl Pending {
+    /// Whether its goals can be posted once the variables up to `x` have their domains.
+    fn may_follow(&self, x: Var) -> bool {
+        let needs_domains = matches!(self.goals[..], [Shape::Term("cumulative", _)]);
+        !needs_domains || self.vars.last() == Some(&x)
+    }
+}
+
 struct Node {
     constraints: Vec<ConstraintId>,
     /// How many of them are pending.
@@ -230,7 +238,7 @@ impl Session<'_> {
                 let pending = network
                     .constraints
                     .get_mut(constraint)
-                    .and_then(Option::take);
+                    .and_then(|entry| entry.take_if(|pending| pending.may_follow(x)));
                 goals.extend(
                     pending
                         .iter()

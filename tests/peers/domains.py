@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compare the domains that fidelog and SWI-Prolog reach on random finite models.
 
-    tests/peers/domains.py BINARY [--models N] [--seed N] [--show N]
+    tests/peers/domains.py BINARY [--models N] [--seed N] [--show N] [--globals SHARE]
 
 Each model is posted in both systems. fidelog must keep every solution, label exactly the solutions
 that brute force finds, and leave no domain wider than swipl's, unless swipl has lost a solution.
@@ -20,8 +20,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-NAMES = "ABCD"
-Values = tuple[int, ...]
+sys.dont_write_bytecode = True
+from global_constraints import GLOBALS, NAMES, Values  # noqa: E402
+
 Domains = list[list[int]]
 
 DRIVER = """
@@ -123,16 +124,16 @@ class Model:
     solutions: list[list[int]]
 
 
-def model(rng: Random) -> Model:
+def model(rng: Random, global_share: float) -> Model:
     domains, goals = [], []
     for name in NAMES:
         low = rng.choice([0, 0, 1, 1, -2, -4])
         values = [v for v in range(low, low + rng.randint(2, 8)) if v == low or rng.random() < 0.85]
         domains.append(values)
         goals.append(f"{name} in " + " \\/ ".join(map(str, values)))
-    parts = [constraint(rng) for _ in range(rng.randint(1, 3))]
+    parts = [Part(*rng.choice(GLOBALS)(rng)) if rng.random() < global_share else constraint(rng) for _ in range(rng.randint(1, 3))]
     goals += [part.text for part in parts]
-    if rng.random() < 0.3:
+    if rng.random() < 0.3 and not any(goal.startswith("cumulative") for goal in goals):
         rng.shuffle(goals)
     solutions = [list(values) for values in itertools.product(*domains) if all(part.value(values) for part in parts)]
     return Model(", ".join(goals), solutions)
@@ -166,9 +167,10 @@ def main() -> int:
     parser.add_argument("--models", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--show", type=int, default=0)
+    parser.add_argument("--globals", type=float, default=0.3, help="the share of global constraints")
     args = parser.parse_args()
     rng = Random(args.seed)
-    models = [model(rng) for _ in range(args.models)]
+    models = [model(rng, args.globals) for _ in range(args.models)]
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder, "models.pl")
         program.write_text(DRIVER + "".join(f"model([{','.join(NAMES)}], ({case.goal})).\n" for case in models))

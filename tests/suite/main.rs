@@ -7,6 +7,7 @@ mod examples;
 mod interactive;
 mod loading;
 mod process;
+mod properties;
 mod streams;
 #[cfg(unix)]
 mod terminal;

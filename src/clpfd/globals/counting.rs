@@ -46,8 +46,8 @@ fn global_cardinality(m: &mut Machine, args: &[Cell]) -> Outcome {
     post(m, |s| {
         let options = s.m.heap.expect_list(args[2])?;
         let mut constraint = Cardinality {
-            vars: s.vars(args[0])?,
             counts: counts(s, args[1])?,
+            vars: s.vars(args[0])?,
             by_value: false,
             costs: None,
         };
