@@ -1,9 +1,36 @@
 //! Strongly connected components of a graph whose successor sets are bitsets.
 //!
-//! This is the path-based algorithm (Gabow 2000) with each candidate component kept as a bitset, so
-//! the cost is a few set operations for each node, however many arcs there are.
+//! Within one word, a component is what a node reaches and is reached by. For larger graphs there is
+//! the path-based algorithm (Gabow 2000) with each candidate component kept as a bitset, so the cost
+//! is a few set operations for each node, however many arcs there are.
 
-use super::bits;
+use super::bits::{self, ones};
+
+/// The component of the least node in the graph on `nodes`, which is not empty.
+#[inline]
+pub fn first_component(successors: &[u64; 64], nodes: u64) -> u64 {
+    let root = nodes & nodes.wrapping_neg();
+    let (mut reached, mut expanded) = (root, 0);
+    while reached != nodes && reached != expanded {
+        let node = (reached & !expanded).trailing_zeros() as usize;
+        expanded |= 1 << node;
+        reached |= successors[node & 63] & nodes;
+    }
+    leading_to(successors, root, reached)
+}
+
+/// `goal`, and those of `nodes` that have a path to it through `nodes`.
+#[inline]
+pub fn leading_to(successors: &[u64; 64], goal: u64, nodes: u64) -> u64 {
+    let (mut leading, mut before) = (goal, 0);
+    while leading != before {
+        before = leading;
+        for node in ones(nodes & !leading) {
+            leading |= u64::from(successors[node] & leading != 0) << node;
+        }
+    }
+    leading
+}
 
 #[derive(Default)]
 pub struct Components {

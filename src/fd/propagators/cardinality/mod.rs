@@ -2,8 +2,14 @@
 //!
 //! The counts are pruned by counting and by their sum. The variables are made domain-consistent with
 //! the bounds of the counts by a flow (Régin 1996), unless the weaker form is asked for.
+//!
+//! The flow gives each open variable a key, and is kept between runs as a hint. Its residual graph
+//! has a node for each key and one, the sink, after them. An arc from one key to another means that a
+//! variable can move that way; keys with room lead to the sink, and the sink leads to the keys that
+//! can spare a variable. A variable can take just the keys in the component of its own.
 
-mod flow;
+mod narrow;
+mod wide;
 
 use super::alphabet::Alphabet;
 use super::status_of_scope;
@@ -11,7 +17,8 @@ use crate::fd::{
     Cost, Event, Fail, Int, Linear, Propagator, Pruned, Relation, Shape, Status, Store,
     Subscriptions, Var, Word,
 };
-use flow::Flow;
+use narrow::Narrow;
+use wide::Wide;
 
 pub struct Cardinality {
     pub vars: Vec<Var>,
@@ -65,18 +72,24 @@ impl Store {
             by_code[alphabet.code(key)] = *count;
         }
         let coded = alphabet.encode_all(self, vars)?;
-        let counting = Counting {
-            status: status_of_scope(self, coded.iter().chain(&by_code).copied()),
-            members: coded.iter().map(|&var| Member { var, key: 0 }).collect(),
-            open: self.new_int(vars.len() as i64),
-            base: alphabet.base(),
-            taken: self.new_words(by_code.len(), 0),
-            by_value: *by_value,
-            possible: Vec::new(),
-            flow: Flow::new(by_code.len()),
-            counts: by_code,
-        };
-        self.post(counting);
+        match by_code.len() {
+            ..64 => Counting::post(
+                self,
+                &coded,
+                alphabet.base(),
+                by_code,
+                *by_value,
+                Narrow::default(),
+            ),
+            keys => Counting::post(
+                self,
+                &coded,
+                alphabet.base(),
+                by_code,
+                *by_value,
+                Wide::new(keys),
+            ),
+        }
         let mut scope: Vec<Var> = vars
             .iter()
             .copied()
@@ -114,7 +127,16 @@ struct Member {
     key: u32,
 }
 
-struct Counting {
+/// The filter of the variables.
+trait Flow: Send + 'static {
+    /// Takes the least and the greatest number of open variables for each key.
+    fn set_needs(&mut self, needs: impl Iterator<Item = (i64, i64)>) -> Pruned;
+
+    /// Prunes the open `members`, whose values are codes plus `base`.
+    fn filter(&mut self, store: &mut Store, members: &mut [Member], base: i64) -> Pruned;
+}
+
+struct Counting<F> {
     /// A sparse set: the first `open` members are not yet counted in `taken`.
     members: Vec<Member>,
     open: Word,
@@ -128,10 +150,25 @@ struct Counting {
     status: Status,
     /// By code: how many open variables may have the key.
     possible: Vec<i64>,
-    flow: Flow,
+    flow: F,
 }
 
-impl Counting {
+impl<F: Flow> Counting<F> {
+    fn post(store: &mut Store, vars: &[Var], base: i64, counts: Vec<Var>, by_value: bool, flow: F) {
+        let counting = Counting {
+            status: status_of_scope(store, vars.iter().chain(&counts).copied()),
+            members: vars.iter().map(|&var| Member { var, key: 0 }).collect(),
+            open: store.new_int(vars.len() as i64),
+            taken: store.new_words(counts.len(), 0),
+            possible: Vec::new(),
+            base,
+            counts,
+            by_value,
+            flow,
+        };
+        store.post(counting);
+    }
+
     /// Counts the variables that became fixed, and returns how many are left.
     #[inline]
     fn count_fixed(&mut self, store: &mut Store) -> usize {
@@ -216,7 +253,7 @@ impl Counting {
     }
 }
 
-impl Propagator for Counting {
+impl<F: Flow> Propagator for Counting<F> {
     fn subscribe(&self, on: &mut Subscriptions) {
         for member in &self.members {
             on.watch(member.var, Event::Domain);
@@ -227,7 +264,12 @@ impl Propagator for Counting {
     fn propagate(&mut self, store: &mut Store, _: &[u32]) -> Result<Status, Fail> {
         let open = self.count_fixed(store);
         if !self.by_value && self.counts.iter().all(|&count| store.is_fixed(count)) {
-            return self.prune_by_flow(store, open).map(|()| self.status);
+            self.prune_by_flow(store, open)?;
+            return Ok(if open <= 1 {
+                Status::Entailed
+            } else {
+                self.status
+            });
         }
         self.prune_counts(store, open)?;
         if self.by_value {

@@ -5,6 +5,7 @@
 
 use super::Member;
 use crate::fd::propagators::bits::ones;
+use crate::fd::propagators::components::{first_component, leading_to};
 use crate::fd::{Fail, Pruned, Store};
 
 struct Graph {
@@ -45,7 +46,7 @@ pub fn filter(store: &mut Store, members: &mut [Member], base: i64) -> Pruned {
     }
 
     let free = all & !graph.matched;
-    let escaping = graph.leading_to(free, graph.matched);
+    let escaping = leading_to(&graph.domains, free, graph.matched);
     let mut rest = graph.matched & !escaping;
     if rest == 0 {
         return Ok(());
@@ -59,8 +60,7 @@ pub fn filter(store: &mut Store, members: &mut [Member], base: i64) -> Pruned {
     };
     confine(escaping & !free, escaping)?;
     while rest != 0 {
-        let root = rest & rest.wrapping_neg();
-        let component = graph.leading_to(root, graph.reached_from(root, rest));
+        let component = first_component(&graph.domains, rest);
         if component == graph.matched {
             break;
         }
@@ -106,30 +106,5 @@ impl Graph {
         self.assign(target, place, domain);
         moved(place, target);
         Ok(())
-    }
-
-    /// `start` and the nodes of `within` that it has a path to.
-    #[inline]
-    fn reached_from(&self, start: u64, within: u64) -> u64 {
-        let (mut reached, mut expanded) = (start, 0);
-        while reached != within && reached != expanded {
-            let value = (reached & !expanded).trailing_zeros() as usize;
-            expanded |= 1 << value;
-            reached |= self.domains[value & 63] & within;
-        }
-        reached
-    }
-
-    /// `goal` and the nodes of `within` that have a path to it.
-    #[inline]
-    fn leading_to(&self, goal: u64, within: u64) -> u64 {
-        let (mut leading, mut before) = (goal, 0);
-        while leading != before {
-            before = leading;
-            for value in ones(within & !leading) {
-                leading |= u64::from(self.domains[value] & leading != 0) << value;
-            }
-        }
-        leading
     }
 }

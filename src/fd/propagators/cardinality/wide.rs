@@ -1,11 +1,6 @@
-//! The flow behind `global_cardinality`: an assignment of keys that meets the bounds of all counts.
-//!
-//! The residual graph has a node for each key and one, the sink, after them. An arc from one key to
-//! another means that a variable can move that way; keys with room lead to the sink, and the sink
-//! leads to the keys that can spare a variable. A variable can take just the keys in the component of
-//! its own. The assignment is kept between runs as a hint.
+//! The flow for any number of keys.
 
-use super::Member;
+use super::{Flow, Member};
 use crate::fd::propagators::bits;
 use crate::fd::propagators::components::Components;
 use crate::fd::{Fail, Pruned, Store};
@@ -25,7 +20,7 @@ struct Key {
 }
 
 #[derive(Default)]
-pub struct Flow {
+pub struct Wide {
     keys: Vec<Key>,
     /// The number of words in a set of nodes.
     width: usize,
@@ -41,18 +36,18 @@ pub struct Flow {
     components: Components,
 }
 
-impl Flow {
-    pub fn new(keys: usize) -> Flow {
-        Flow {
+impl Wide {
+    pub fn new(keys: usize) -> Wide {
+        Wide {
             keys: vec![Key::default(); keys],
             width: keys / 64 + 1,
-            ..Flow::default()
+            ..Wide::default()
         }
     }
+}
 
-    /// Takes the least and greatest number of open variables for each key.
-    #[inline]
-    pub fn set_needs(&mut self, needs: impl Iterator<Item = (i64, i64)>) -> Pruned {
+impl Flow for Wide {
+    fn set_needs(&mut self, needs: impl Iterator<Item = (i64, i64)>) -> Pruned {
         for (key, (least, most)) in self.keys.iter_mut().zip(needs) {
             if most < 0 {
                 return Err(Fail);
@@ -67,8 +62,7 @@ impl Flow {
         Ok(())
     }
 
-    /// Prunes `members`, whose values are codes plus `base`.
-    pub fn filter(&mut self, store: &mut Store, members: &mut [Member], base: i64) -> Pruned {
+    fn filter(&mut self, store: &mut Store, members: &mut [Member], base: i64) -> Pruned {
         let width = self.width;
         self.rows.clear();
         for member in members.iter_mut() {
@@ -91,7 +85,9 @@ impl Flow {
         self.assign(store, members)?;
         self.prune(store, members, base)
     }
+}
 
+impl Wide {
     #[inline(always)]
     fn add_load(&mut self, code: usize, change: i64) {
         let key = &mut self.keys[code];
@@ -182,7 +178,7 @@ impl Flow {
     }
 
     fn prune(&mut self, store: &mut Store, members: &[Member], base: i64) -> Pruned {
-        let Flow {
+        let Wide {
             keys,
             rows,
             arcs,
