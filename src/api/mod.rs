@@ -14,6 +14,10 @@ use crate::builtins::messages::{self, Kind, Messages};
 use crate::builtins::{io, load};
 use crate::{engine, toplevel};
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Page;
+
 /// One Prolog system, with its own program, flags and memory.
 ///
 /// A machine stays on the thread that made it. Machines share nothing but the standard streams

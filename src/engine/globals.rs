@@ -16,6 +16,18 @@ impl Machine {
         (value != UNSET).then_some(value)
     }
 
+    /// What the query or the term being expanded calls a dereferenced variable.
+    pub fn variable_name(&self, var: Cell) -> Option<&str> {
+        let (bindings, _) = self
+            .heap
+            .list_prefix(self.global(atom!("$variable_names"))?);
+        let mut pairs = bindings
+            .into_iter()
+            .filter_map(|pair| self.heap.unpack(pair, atom!("=")));
+        let [name, _] = pairs.find(|&[_, value]| value == var)?;
+        Some(self.heap.atoms.name(name.as_atom()?))
+    }
+
     pub fn global_names(&self) -> Vec<Atom> {
         self.globals.keys().copied().collect()
     }

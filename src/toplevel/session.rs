@@ -183,5 +183,6 @@ fn answer_piped(m: &mut Machine, printer: &mut Printer) -> Result<()> {
     if !is_blank(&text) {
         queries::answer(m, &text, printer)?;
     }
-    Ok(())
+    // As swipl ends the line of its last prompt.
+    queries::say(m, "\n")
 }

@@ -58,6 +58,8 @@ fn the_pages_show_real_answers() {
     for name in [
         "docs/tutorial.md",
         "docs/eclipse.md",
+        "docs/toplevel.md",
+        "docs/loading.md",
         "docs/search.md",
         "docs/debugging.md",
     ] {

@@ -16,6 +16,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("prolog_load_context", 2, load_context, "The `module`, `source`, `file`, `directory` and `variable_names` of the term being loaded."),
     ("source_location", 2, source_location, "The file and line of the term being loaded."),
     ("source_file", 1, source_file, "A file that has been loaded."),
+    ("source_file", 2, |m, args| source_of_predicate(m, args[0], args[1]), "The file that defines a predicate, given by its head."),
     ("style_check", 1, style_check, "Switches the `singleton` and `discontiguous` warnings on with `+` or off with `-`."),
     ("compile_aux_clauses", 1, compile_aux_clauses, "Adds clauses to the file being loaded, from an expansion hook."),
 ];
@@ -106,6 +107,16 @@ fn source_file(m: &mut Machine, args: &[Cell]) -> Outcome {
     let files = m.states.get::<Loader>().files_on_disk();
     let names = m.heap.list_with_tail(files.map(Cell::from), Cell::NIL);
     m.unify_each(args[0], names)
+}
+
+fn source_of_predicate(m: &mut Machine, head: Cell, file: Cell) -> Outcome {
+    let property = m.heap.compound(atom!("file"), &[file]);
+    let goal = m
+        .heap
+        .compound(atom!("predicate_property"), &[head, property]);
+    let goal = m.heap.qualified(m.context_module(), goal);
+    m.schedule(goal);
+    Ok(true)
 }
 
 fn style_check(m: &mut Machine, args: &[Cell]) -> Outcome {

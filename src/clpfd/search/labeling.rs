@@ -160,7 +160,7 @@ fn bounded_variables(m: &mut Machine, items: &[Cell]) -> Result<Vec<Option<Var>>
     with_session(m, |s| {
         let variable = |(position, &item): (usize, &Cell)| match s.known_var(item) {
             Some(x) if s.store.is_bounded(x) => Ok(Some(x)),
-            _ if item.is_var() => Err(run::unbounded(position)),
+            _ if item.is_var() => Err(run::unbounded(position, s.m.variable_name(item))),
             _ => terms::integer(&s.m.heap, item).map(|_| None),
         };
         items.iter().enumerate().map(variable).collect()

@@ -87,7 +87,7 @@ pub fn first_value(s: &mut Session, x: Var, choice: &Choice) -> Result<(Int, Cho
     };
     choice
         .first_value(s.store, x, &mut host)
-        .ok_or_else(|| unbounded(0))
+        .ok_or_else(|| unbounded(0, None))
 }
 
 /// A search that begins in the present state of the store.
@@ -160,17 +160,18 @@ pub fn run<S: Bridged>(
 fn error(s: &mut Session, obstacle: Obstacle) -> Error {
     match obstacle {
         Obstacle::Halt(halt) => s.raise(halt).err().unwrap_or_else(|| s.m.out_of_memory()),
-        Obstacle::Unbounded(position) => unbounded(position),
+        Obstacle::Unbounded(position) => unbounded(position, None),
         Obstacle::OpenObjective => Error::instantiation().because(
             "labeling leaves the expression in min/1 or max/1 without a value; label its variables too",
         ),
     }
 }
 
-pub fn unbounded(position: usize) -> Error {
+pub fn unbounded(position: usize, name: Option<&str>) -> Error {
+    let numbered = || format!("variable number {} of those to label", position + 1);
+    let which = name.map_or_else(numbered, String::from);
     Error::instantiation().because(format!(
-        "variable number {} of those to label has no finite domain; give it one with in/2 or ins/2",
-        position + 1
+        "{which} has no finite domain; give it one with in/2 or ins/2"
     ))
 }
 
