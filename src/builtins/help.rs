@@ -15,6 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("help", 0, |m, _| say(m, INTRODUCTION), "Prints how to use the toplevel."),
     ("help", 1, help, "Describes the predicates with a name, or `Name/Arity`."),
     ("apropos", 1, apropos, "Lists the predicates whose name or description has a word."),
+    ("$documented", 1, documented, ""),
 ];
 
 const INTRODUCTION: &str = "\
@@ -115,6 +116,21 @@ fn entries(m: &mut Machine) -> Vec<Entry> {
     }
     entries.sort_by(|a, b| (&a.name, a.arity).cmp(&(&b.name, b.arity)));
     entries
+}
+
+/// `'$documented'(-Rows)`, each `[Name, Arity, Usage, Description, Home]`, for `docs/builtins.md`.
+fn documented(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let mut rows = Vec::new();
+    for e in entries(m) {
+        let texts = [e.name, e.usage, e.description, e.home];
+        let [name, usage, description, home] = texts.map(|text| m.heap.string(&text));
+        rows.push(
+            m.heap
+                .list(&[name, Cell::count(e.arity), usage, description, home]),
+        );
+    }
+    let rows = m.heap.list(&rows);
+    Ok(m.unify(args[0], rows))
 }
 
 fn say(m: &mut Machine, text: &str) -> Outcome {

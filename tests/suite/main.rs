@@ -3,11 +3,13 @@
 mod command_line;
 mod embedding;
 mod examples;
+mod fuzz;
 #[cfg(unix)]
 mod interactive;
 mod loading;
 mod process;
 mod properties;
+mod reference;
 mod streams;
 #[cfg(unix)]
 mod terminal;

@@ -36,11 +36,30 @@ impl Default for Random {
     }
 }
 
+/// A fixed power of `seed`, modulo 2^19937 - 20023. Folding the high bits down is many times
+/// quicker than dividing.
+fn scramble(seed: &BigInt) -> BigInt {
+    const EXPONENT: u32 = 0x4011_8124;
+    let fold = |mut n: BigInt| {
+        while n.bits() > PERIOD_BITS {
+            let high = &n >> PERIOD_BITS;
+            n = n - (&high << PERIOD_BITS) + high * 20023;
+        }
+        n
+    };
+    (0..EXPONENT.ilog2())
+        .rev()
+        .fold(seed.clone(), |power, bit| match EXPONENT >> bit & 1 {
+            0 => fold(&power * &power),
+            _ => fold(&power * &power * seed),
+        })
+}
+
 impl Random {
     pub fn seeded(seed: &BigInt) -> Random {
         let period = BigInt::one() << PERIOD_BITS;
-        let seed: BigInt = seed.mod_floor(&(&period - 20027)) + 2;
-        let mut mixed = seed.modpow(&0x4011_8124.into(), &(period - 20023));
+        let seed: BigInt = seed.mod_floor(&(period - 20027)) + 2;
+        let mut mixed = scramble(&seed);
         let mut random = Random {
             words: [0; WORDS],
             position: WORDS,
