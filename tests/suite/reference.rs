@@ -12,7 +12,7 @@ use crate::process::project_path;
 
 /// The predicates that a census of 342 public programs for SWI-Prolog found in use.
 const NEEDED: &str = "
-    module/2 use_module/1 initialization/2 table/1 dynamic/1 mode/1 op/3 multifile/1 consult/1
+    use_module/1 initialization/2 table/1 dynamic/1 mode/1 op/3 multifile/1 consult/1
     $/0 $/1 #=/2 #>/2 #=</2 #\\=/2 #>=/2 #</2 ins/2 in/2 labeling/2 label/1 indomain/1 element/3
     all_different/1 sum/3 scalar_product/4 all_distinct/1 chain/2 cumulative/2 tuples_in/2
     global_cardinality/2 circuit/1 serialized/2 automaton/3 automaton/8 global_cardinality/3
