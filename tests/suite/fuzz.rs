@@ -11,7 +11,7 @@ use crate::reference::{Entry, documented};
 
 /// Predicates are left out if a word of their name is one of these, as they touch files, the
 /// terminal or the process.
-const UNSAFE_WORDS: &str = "file files directory path link open see tell consult load loaded \
+const UNSAFE_WORDS: &str = "file files directory path link open see tell consult reconsult autoload write_tree load loaded \
     reexport use include make compile lib source halt abort break shell trace spy debug main argv \
     single tty tmp initialization [|] run_tests svg set_random setrand seed";
 
