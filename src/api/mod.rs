@@ -165,6 +165,8 @@ impl Machine {
 
     fn ready(&mut self) -> &mut engine::Machine {
         self.engine.interrupt_flag().store(false, Ordering::Relaxed);
+        // An exception that an earlier query caught says nothing about the next error.
+        self.engine.take_backtrace();
         &mut self.engine
     }
 }

@@ -29,8 +29,8 @@ const CALLERS_KEPT: usize = 8;
 const FRAMES_SEARCHED: usize = 48;
 
 impl Machine {
-    pub fn backtrace(&self) -> &Backtrace {
-        &self.backtrace
+    pub fn take_backtrace(&mut self) -> Backtrace {
+        std::mem::take(&mut self.backtrace)
     }
 
     fn record_backtrace(&mut self) {
@@ -114,7 +114,7 @@ impl Machine {
             pred: PredId::default(),
         };
         self.balls.push(ball.clone());
-        let backtrace = std::mem::take(&mut self.backtrace);
+        let backtrace = self.take_backtrace();
         let _ = self.solve_once(atom!("user"), goal);
         self.backtrace = backtrace;
         self.balls.pop();

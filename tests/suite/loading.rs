@@ -182,6 +182,18 @@ fn consulting_again_replaces_clauses_and_make_notices_changes() {
 }
 
 #[test]
+fn consulting_again_drops_old_exports_and_tables() {
+    let main = ":- use_module(m). :- table t/1. t(X) :- v(X).
+                rewrite :- open('m.pl', write, S), write(S, ':- module(m, [v/1]). v(2).'), close(S).";
+    let module = ":- module(m, [v/1, old/0]). v(1). old.";
+    prints(
+        &[("main.pl", main), ("m.pl", module)],
+        "t(A), rewrite, consult(m), t(B), print(A-B)",
+        "1-2",
+    );
+}
+
+#[test]
 fn initialization_waits_for_the_end_and_include_reads_in_place() {
     let main = ":- initialization(forall(p(X), write(X))). :- initialization(write(now), now).
                 p(1). :- include(sub/part). p(3).";

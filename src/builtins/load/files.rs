@@ -12,7 +12,7 @@ use crate::builtins::io::{self, StreamId, Syntax};
 use crate::builtins::messages::{self, Kind};
 use crate::builtins::text::text_of;
 use crate::engine::{Builtin, Error, Machine, ModuleClass, Outcome, Result, Source};
-use crate::syntax::{ReadOptions, read_text_file};
+use crate::syntax::{FileError, ReadOptions, read_text_file};
 use crate::term::{Atom, Attributes, Cell, TermBuffer};
 
 #[rustfmt::skip]
@@ -212,7 +212,7 @@ impl Spec {
             let culprit = self.written.load(&mut m.heap);
             match self.alias {
                 Some(atom!("library")) => library::missing(&self.path, culprit),
-                _ => Error::existence(atom!("source_sink"), culprit),
+                _ => io::file_error(&FileError::Missing, culprit),
             }
         })
     }
@@ -276,6 +276,11 @@ fn load_path(
     }
     let time = modified(m, name);
     let text = read_source(m, path)?;
+    let loader = m.state::<Loader>();
+    if loader.files.contains_key(&name) && loader.file_of(atom!("$tabling")).is_some() {
+        // Any table may rest on the clauses that are about to go.
+        m.solve_once(atom!("system"), atom!("abolish_all_tables").into())?;
+    }
     forget(m, name);
     m.state::<Loader>().record(name).parts.push((name, time));
     load_and_import(m, name, &text, module, imports)

@@ -100,6 +100,9 @@ pub(super) fn declare(m: &mut Machine, name: Cell, exports: Cell) -> Result<()> 
         return Err(error.because(format!("it belongs to {owner}")));
     }
     m.db.declare_module(module, class);
+    if class == ModuleClass::User {
+        m.db.clear_exports(module);
+    }
     m.state::<Loader>().record(file).module = Some(module);
     m.state::<Loader>().exported_operators.remove(&module);
     let syntax = m.state::<Syntax>();

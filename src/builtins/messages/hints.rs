@@ -22,8 +22,9 @@ const OUT_OF_SCOPE: &[(&str, &[&str])] = &[
 
 /// The lines to print after the words for `ball`, which a goal has just raised.
 pub(super) fn lines(m: &mut Machine, ball: Cell) -> Vec<String> {
-    let mut lines = Vec::from_iter(m.backtrace().advice.map(|advice| format!("  {advice}")));
-    let mut callers = m.backtrace().callers.clone();
+    let backtrace = m.take_backtrace();
+    let mut lines = Vec::from_iter(backtrace.advice.map(|advice| format!("  {advice}")));
+    let mut callers = backtrace.callers;
     callers.dedup_by_key(|caller| (caller.pred, caller.source));
     callers.truncate(CALLERS_SHOWN);
     if let Some(functor) = missing_procedure(m, ball) {

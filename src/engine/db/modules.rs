@@ -71,6 +71,11 @@ impl Database {
         self.modules[&module].exports.insert(functor);
     }
 
+    pub fn clear_exports(&mut self, module: Atom) {
+        self.ensure_module(module);
+        self.modules[&module].exports.clear();
+    }
+
     pub fn exports(&self, module: Atom) -> Vec<Functor> {
         let module = self.modules.get(&module);
         module.map_or(Vec::new(), |m| m.exports.iter().copied().collect())
