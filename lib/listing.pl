@@ -122,7 +122,7 @@ source_clause(In, Module:Head, Term-Names) :-
     ->  !,
         fail
     ;   Names \== [],
-        once(( member(Shape, [Head, (Head :- _), (Head => _), (Head, _ => _)]),
+        once(( member(Shape, [Head, (Head :- _), (Head => _)]),
                subsumes_term(Shape, Term)
              ))
     ).

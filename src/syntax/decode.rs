@@ -119,14 +119,14 @@ pub fn decode(mut bytes: Vec<u8>, declared: Option<Encoding>) -> Result<Decoded,
     })
 }
 
-/// Goes line by line, since files that were joined or edited in two programs mix encodings.
+/// Keeps what is valid UTF-8, since files that were joined or edited in two programs mix encodings.
 fn windows_1252_where_needed(bytes: &[u8]) -> String {
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-    let decoded = lines.map(|line| match str::from_utf8(line) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    });
-    decoded.collect()
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
 }
 
 fn with_plain_line_ends(mut text: String) -> String {

@@ -24,7 +24,7 @@ pub use chars::{is_alphanumeric, is_symbol, is_variable_name, starts_name, start
 pub use decode::{Decoded, Encoding, FileError, decode, read_text_file};
 pub use error::{Problem, SyntaxError};
 pub use lexer::{clause_end, is_blank, name_lines};
-pub use numbers::{format_float, format_number, parse_number};
+pub use numbers::{format_float, format_number, parse_number, push_integer};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoted::{Escapes, quote_atom};
 pub use reader::{Cursor, Quotes, ReadOptions, ReadTerm, Variable, parse_term, read_term};

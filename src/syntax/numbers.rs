@@ -146,6 +146,21 @@ fn big_integer(digits: &[u8], radix: u32) -> BigInt {
     big_integer(high, radix) * BigInt::from(radix).pow(low.len() as u32) + big_integer(low, radix)
 }
 
+/// Appends the decimal digits of `value` without the machinery of `write!`.
+pub fn push_integer(out: &mut String, value: i64) {
+    let mut digits = [0; 20];
+    let (mut rest, mut start) = (value.unsigned_abs(), digits.len());
+    while rest > 0 || start == digits.len() {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+    }
+    if value < 0 {
+        out.push('-');
+    }
+    out.extend(digits[start..].iter().map(|&digit| char::from(digit)));
+}
+
 pub fn format_number(number: &Number) -> String {
     match number {
         Number::Int(value) => value.to_string(),

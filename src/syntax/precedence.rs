@@ -13,7 +13,7 @@ use crate::term::{Atom, Cell, Heap};
 /// A finished operand, or a name that may turn out to be an operator.
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
-    cell: Cell,
+    pub cell: Cell,
     roles: Roles,
     offset: usize,
 }
@@ -59,17 +59,17 @@ pub(super) fn demotes(next: Operator, waiting: Operator) -> bool {
 pub struct Builder<'h> {
     pub heap: &'h mut Heap,
     /// The runs being collected, innermost last.
-    items: SmallVec<[Item; 16]>,
+    items: Vec<Item>,
     /// The finished arguments and list elements of the open brackets.
-    arguments: SmallVec<[Cell; 16]>,
+    arguments: Vec<Cell>,
 }
 
 impl<'h> Builder<'h> {
     pub fn new(heap: &'h mut Heap) -> Self {
         Builder {
             heap,
-            items: SmallVec::new(),
-            arguments: SmallVec::new(),
+            items: Vec::new(),
+            arguments: Vec::with_capacity(16),
         }
     }
 
@@ -79,27 +79,26 @@ impl<'h> Builder<'h> {
         self.items.len() - 1
     }
 
-    /// Takes the run that starts at `run` off the stack; its text ends at `end`.
     #[inline]
+    pub fn extend(&mut self, run: usize, joint: Option<Item>, item: Item) -> usize {
+        if let Some(joint) = joint {
+            self.items.push(joint);
+        }
+        self.items.push(item);
+        run
+    }
+
+    /// Takes the run that starts at `run` off the stack; its text ends at `end`.
     pub fn resolve(&mut self, run: usize, end: usize) -> Result<Cell, Fault> {
-        let cell = match &self.items[run..] {
-            [only] => only.cell,
-            items => Ranking::new(self.heap).rank(items, end)?,
-        };
+        let cell = Ranking::new(self.heap).rank(&self.items[run..], end)?;
         self.items.truncate(run);
         Ok(cell)
     }
 
     #[inline]
-    pub fn argument(&mut self, run: usize, end: usize) -> Result<usize, Fault> {
-        let cell = self.resolve(run, end)?;
+    pub fn argument(&mut self, cell: Cell) -> usize {
         self.arguments.push(cell);
-        Ok(self.arguments.len() - 1)
-    }
-
-    pub fn braces(&mut self, run: usize, end: usize) -> Result<Cell, Fault> {
-        let inner = self.resolve(run, end)?;
-        Ok(self.heap.compound(atom!("{}"), &[inner]))
+        self.arguments.len() - 1
     }
 
     pub fn compound(&mut self, name: Atom, first: usize) -> Cell {
@@ -109,8 +108,10 @@ impl<'h> Builder<'h> {
     }
 
     pub fn list(&mut self, first: usize, tail: Cell) -> Cell {
-        self.heap
-            .list_with_tail(self.arguments.drain(first..), tail)
+        let elements = self.arguments[first..].iter().copied();
+        let cell = self.heap.list_with_tail(elements, tail);
+        self.arguments.truncate(first);
+        cell
     }
 
     /// `name(Tag, [Elements...])`

@@ -1,5 +1,6 @@
 //! Reading terms from text, one clause at a time. The cursor moves on after an error as well, so
-//! a caller that keeps reading always comes to the end.
+//! a caller that keeps reading always comes to the end. Lines are counted by `\n`, which is how
+//! [`decode`](super::decode()) leaves them.
 
 use lalrpop_util::ParseError;
 
@@ -76,12 +77,11 @@ impl Cursor {
     }
 
     pub(super) fn advance(&mut self, text: &str, offset: usize) {
-        let bytes = text.as_bytes();
-        let ends_line = |&at: &usize| match bytes[at] {
-            b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-            byte => byte == b'\n',
-        };
-        self.line += (self.offset..offset).filter(ends_line).count();
+        let passed = &text[self.offset..offset];
+        // Most clauses have one line, and searching is much faster than counting.
+        if passed.contains('\n') {
+            self.line += passed.bytes().filter(|&byte| byte == b'\n').count();
+        }
         self.offset = offset;
     }
 }

@@ -4,13 +4,11 @@
 //! caller can take the text in pieces. A space goes between two tokens only where they would
 //! otherwise read as one, or as a compound term or a negative number.
 
-use std::fmt::Write as _;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chars::{is_alphanumeric, is_symbol, is_variable_name};
-use super::numbers::format_number;
+use super::numbers::{format_number, push_integer};
 use super::operators::{Operator, Operators};
 use super::quoted::{Escapes, needs_quotes, push_quoted};
 use crate::term::{Atom, Cell, Compound, Heap, Number, Tag, Term};
@@ -22,6 +20,8 @@ const ARGUMENT_PRIORITY: u16 = 999;
 const MAX_PRIORITY: u16 = 1200;
 /// Bytes after which [`Writer::write_some`] hands control back.
 const PIECE: usize = 1 << 16;
+/// Bytes after which a term is checked for cycles.
+const TRIAL: usize = 1 << 10;
 
 /// What is shown of a variable's attributes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -195,6 +195,8 @@ pub struct Writer<'o> {
     steps: SmallVec<[Step; 12]>,
     /// The names given to the subterms at which cycles close.
     cycles: FxHashMap<Cell, String>,
+    /// A compound term that may yet turn out to be cyclic.
+    unchecked: Option<Cell>,
     last: char,
     after: After,
 }
@@ -206,6 +208,7 @@ impl<'o> Writer<'o> {
             options,
             steps: SmallVec::new(),
             cycles: FxHashMap::default(),
+            unchecked: None,
             last: ' ',
             after: After::Token,
         };
@@ -217,7 +220,8 @@ impl<'o> Writer<'o> {
         };
         if !term.is_compound() {
             writer.steps.push(Step::Term(term, place));
-        } else if options.max_depth > 0 || !writer.plan_cycles(heap, term) {
+        } else {
+            writer.unchecked = (options.max_depth == 0).then_some(term);
             writer.steps.push(Step::Expansion(term, place));
         }
         writer
@@ -250,13 +254,34 @@ impl<'o> Writer<'o> {
             steps.push(Step::Expansion(entry, argument.operand(699)));
         }
         steps.push(Step::Close("])"));
-        self.steps.extend(steps.into_iter().rev());
+        self.steps = steps.into_iter().rev().collect();
         true
     }
 
     /// Appends the next piece of text to `out`; true once the whole term is written.
     pub fn write_some(&mut self, heap: &Heap, operators: &Operators, out: &mut String) -> bool {
-        let limit = out.len() + PIECE;
+        // Most terms end within a short trial, which spares them the search for cycles.
+        if let Some(term) = self.unchecked.take() {
+            let (start, last) = (out.len(), self.last);
+            if !self.write_up_to(heap, operators, out, start + TRIAL)
+                && self.plan_cycles(heap, term)
+            {
+                out.truncate(start);
+                (self.last, self.after) = (last, After::Token);
+            }
+        }
+        self.steps.is_empty() || self.write_up_to(heap, operators, out, out.len() + PIECE)
+    }
+
+    /// Steps count towards `limit` too, since a cycle through left operands writes nothing.
+    fn write_up_to(
+        &mut self,
+        heap: &Heap,
+        operators: &Operators,
+        out: &mut String,
+        limit: usize,
+    ) -> bool {
+        let mut fuel = limit - out.len();
         let mut pass = Pass {
             options: self.options,
             writer: self,
@@ -265,9 +290,11 @@ impl<'o> Writer<'o> {
             out,
         };
         while pass.out.len() < limit
+            && fuel > 0
             && let Some(step) = pass.writer.steps.pop()
         {
             pass.take(step);
+            fuel -= 1;
         }
         self.steps.is_empty()
     }
@@ -351,7 +378,7 @@ impl Pass<'_, '_> {
 
     fn integer(&mut self, value: i64) {
         self.separate(if value < 0 { '-' } else { '0' });
-        let _ = write!(self.out, "{value}");
+        push_integer(self.out, value);
         self.writer.last = '0';
     }
 }
@@ -393,7 +420,11 @@ impl Pass<'_, '_> {
         self.options.max_depth > 0 && depth > self.options.max_depth
     }
 
+    #[inline]
     fn given_name(&self, cell: Cell) -> Option<&String> {
+        if self.options.names.is_empty() && self.writer.cycles.is_empty() {
+            return None;
+        }
         let name = self.options.names.get(&cell);
         name.or_else(|| self.writer.cycles.get(&cell))
     }
@@ -407,6 +438,9 @@ impl Pass<'_, '_> {
             self.token(&name);
             return;
         }
+        if let Some(value) = cell.as_small() {
+            return self.integer(value);
+        }
         match self.heap.view(cell) {
             Term::Var(var) => self.variable(var, place),
             Term::Atom(atom) => {
@@ -414,7 +448,6 @@ impl Pass<'_, '_> {
                 self.embrace(place.is_operand && roles().any());
                 self.atom(atom);
             }
-            Term::Number(Number::Int(value)) => self.integer(value),
             Term::Number(number) => _ = self.token(&format_number(&number)),
             Term::String(text) if self.options.quoted => {
                 self.quoted(text, self.options.string_quote);

@@ -12,7 +12,7 @@ use self::columns::Columns;
 use super::io::{self, Sink};
 use super::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
-use crate::syntax::{WriteOptions, format_number};
+use crate::syntax::{WriteOptions, format_number, push_integer};
 use crate::term::{Atom, Cell, Number, Term};
 
 #[rustfmt::skip]
@@ -64,11 +64,15 @@ struct Formatter<'a> {
 
 impl Formatter<'_> {
     fn template(&mut self, mut rest: &str) -> Outcome {
-        while let Some((literal, after)) = rest.split_once('~') {
-            self.out.literal(literal);
-            let (count, after) = self.count(after)?;
-            let mut chars = after.strip_prefix(':').unwrap_or(after).chars();
-            if !self.directive(chars.next().unwrap_or('\0'), count)? {
+        while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
+            self.out.literal(&rest[..tilde]);
+            let (count, after) = self.count(&rest[tilde + 1..])?;
+            let mut chars = after.chars();
+            // A colon asks for the locale's conventions, which are the plain ones.
+            let directive = chars
+                .next()
+                .and_then(|c| if c == ':' { chars.next() } else { Some(c) });
+            if !self.directive(directive.unwrap_or('\0'), count)? {
                 return Ok(false);
             }
             rest = chars.as_str();
@@ -218,7 +222,10 @@ impl Formatter<'_> {
                 let float = self.m.heap.number(&float);
                 return Err(self.wrong_type(directive.to_ascii_lowercase(), float));
             }
-            ('d', None, number) => format_number(&number),
+            ('d', None, Number::Int(value)) => {
+                push_integer(&mut self.out.text, value);
+                return Ok(());
+            }
             ('r' | 'R', _, Number::Int(value)) => in_radix(&value.into(), directive, count)?,
             ('r' | 'R', _, Number::Big(value)) => in_radix(&value, directive, count)?,
             ('I', _, number) => {

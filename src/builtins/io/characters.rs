@@ -54,13 +54,20 @@ pub fn expect_character(heap: &Heap, cell: Cell) -> Result<char> {
 
 #[inline]
 fn next<const TAKE: bool>(m: &mut Machine, id: StreamId) -> Result<Option<char>> {
-    let next = peek(m, id)?;
-    match next {
-        Some(c) if TAKE => _ = m.state::<Streams>().input(id).consume(c.len_utf8()),
-        None if TAKE => pass_end(m, id)?,
-        _ => {}
+    loop {
+        let input = m.state::<Streams>().input(id);
+        if let Some(c) = input.pending().chars().next() {
+            input.consume(if TAKE { c.len_utf8() } else { 0 });
+            return Ok(Some(c));
+        }
+        if peek(m, id)?.is_none() {
+            return if TAKE {
+                pass_end(m, id).map(|()| None)
+            } else {
+                Ok(None)
+            };
+        }
     }
-    Ok(next)
 }
 
 fn code_cell(c: Option<char>) -> Cell {

@@ -17,7 +17,8 @@ const LINE_LIMIT: u64 = 1 << 20;
 enum Source {
     /// All the text is in the buffer.
     Exhausted,
-    Stdin,
+    /// Buffered here, so that it is known when reading would have to wait.
+    Stdin(BufReader<io::Stdin>),
     Lines(BufReader<File>),
 }
 
@@ -63,7 +64,7 @@ impl Input {
     pub fn stdin() -> Input {
         Input {
             eof_action: EofAction::Reset,
-            ..Input::new(Source::Stdin, String::new())
+            ..Input::new(Source::Stdin(BufReader::new(io::stdin())), String::new())
         }
     }
 
@@ -116,7 +117,7 @@ impl Input {
     }
 
     pub fn is_terminal(&self) -> bool {
-        matches!(self.source, Source::Stdin) && io::stdin().is_terminal()
+        matches!(self.source, Source::Stdin(_)) && io::stdin().is_terminal()
     }
 
     /// The memory that grows by reading on.
@@ -124,12 +125,16 @@ impl Input {
         if self.is_whole() { 0 } else { self.text.len() }
     }
 
-    /// Reads on; false at the end.
+    /// Reads on; false at the end. A wait for standard input is interrupted now and then, so that
+    /// the caller can attend to Ctrl-C and time limits.
     pub fn fill(&mut self) -> Result<bool, FileError> {
         let at_start = self.position.bytes == 0 && self.text.is_empty() && !self.raw;
         let bytes = match &mut self.source {
             Source::Exhausted => return Ok(false),
-            Source::Stdin => next_bytes(&mut io::stdin().lock(), at_start)?,
+            Source::Stdin(reader) if reader.buffer().is_empty() && !stdin_is_ready() => {
+                return Err(FileError::Io(io::ErrorKind::Interrupted.into()));
+            }
+            Source::Stdin(reader) => next_bytes(reader, at_start)?,
             Source::Lines(reader) => next_bytes(reader, at_start)?,
         };
         self.text.drain(..self.offset);
@@ -168,10 +173,27 @@ impl Input {
     }
 }
 
+/// Waits briefly for input. An error counts as ready, for the read to report.
+fn stdin_is_ready() -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let patience = Timespec {
+            tv_sec: 0,
+            tv_nsec: 40_000_000,
+        };
+        let stdin = io::stdin();
+        let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience));
+        if matches!(ready, Ok(0) | Err(rustix::io::Errno::INTR)) {
+            return false;
+        }
+    }
+    true
+}
+
 /// The next line; or everything, if the input starts as UTF-16, whose lines cannot be told by byte.
 fn next_bytes(reader: &mut impl BufRead, at_start: bool) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    // Unlike `read_until`, this gives up when a signal interrupts the wait.
     match reader.fill_buf()? {
         [] => {}
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if at_start => _ = reader.read_to_end(&mut bytes)?,

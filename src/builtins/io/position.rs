@@ -22,6 +22,13 @@ impl Position {
     #[inline]
     pub fn advance(&mut self, text: &str) {
         self.bytes += text.len();
+        // Without an early exit, this test runs on many bytes at a time.
+        let plain = |all, byte: &u8| all & (b' '..=b'~').contains(byte);
+        if text.as_bytes().iter().fold(true, plain) {
+            self.chars += text.len();
+            self.column += text.len();
+            return;
+        }
         for c in text.chars() {
             self.chars += 1;
             self.line += usize::from(c == '\n');

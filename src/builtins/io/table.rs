@@ -189,6 +189,12 @@ impl Streams {
 
 /// The open stream that a handle or an alias names.
 pub(super) fn any_stream(m: &mut Machine, cell: Cell) -> Result<StreamId> {
+    lookup(m, cell).map(|(id, _)| id)
+}
+
+/// The stream that `cell` names, and whether it is for output.
+#[inline]
+fn lookup(m: &mut Machine, cell: Cell) -> Result<(StreamId, bool)> {
     let Some(name) = cell.as_atom() else {
         return Err(match cell.is_var() {
             true => Error::instantiation(),
@@ -202,10 +208,10 @@ pub(super) fn any_stream(m: &mut Machine, cell: Cell) -> Result<StreamId> {
         _ => StreamId::from_handle(m.heap.atoms.name(name))
             .or_else(|| streams.aliases.get(&name).copied()),
     };
-    match id {
-        Some(id) if streams.open.contains_key(&id) => Ok(id),
-        Some(_) => Err(Error::existence(atom!("stream"), cell).because("already closed")),
-        None => Err(Error::existence(atom!("stream"), cell)),
+    let id = id.ok_or_else(|| Error::existence(atom!("stream"), cell))?;
+    match streams.open.get(&id) {
+        Some(stream) => Ok((id, matches!(stream.channel, Channel::Out(_)))),
+        None => Err(Error::existence(atom!("stream"), cell).because("already closed")),
     }
 }
 
@@ -216,10 +222,9 @@ pub(super) fn input_stream(m: &mut Machine, cell: Option<Cell>) -> Result<Stream
         Some(cell) if cell == atom!("user").into() => atom!("user_input").into(),
         Some(cell) => cell,
     };
-    let id = any_stream(m, named)?;
-    match m.state::<Streams>().output(id) {
-        None => Ok(id),
-        Some(_) => Err(Error::permission(atom!("input"), atom!("stream"), named)),
+    match lookup(m, named)? {
+        (id, false) => Ok(id),
+        _ => Err(Error::permission(atom!("input"), atom!("stream"), named)),
     }
 }
 
@@ -231,10 +236,9 @@ pub fn output_stream(m: &mut Machine, cell: Option<Cell>) -> Result<StreamId> {
         Some(cell) if cell == atom!("user").into() => atom!("user_output").into(),
         Some(cell) => cell,
     };
-    let id = any_stream(m, named)?;
-    match m.state::<Streams>().output(id) {
-        Some(_) => Ok(id),
-        None => Err(Error::permission(atom!("output"), atom!("stream"), named)),
+    match lookup(m, named)? {
+        (id, true) => Ok(id),
+        _ => Err(Error::permission(atom!("output"), atom!("stream"), named)),
     }
 }
 

@@ -7,7 +7,8 @@ use super::table::{StreamId, Streams, output_stream, split_stream, write};
 use super::{Setting, choose, settings};
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::{
-    AttributeStyle, Escapes, WriteOptions, Writer, is_symbol, is_variable_name, variable_letters,
+    AttributeStyle, Escapes, WriteOptions, Writer, is_symbol, is_variable_name, push_integer,
+    variable_letters,
 };
 use crate::term::{Atom, Cell, Functor, Heap};
 
@@ -74,6 +75,11 @@ fn write_in_style(m: &mut Machine, args: &[Cell], options: WriteOptions, end: &s
     let id = output_stream(m, stream)?;
     match rest[0].as_atom() {
         Some(name) if !options.quoted => write(m, id, &m.heap.atoms.shared_name(name))?,
+        None if rest[0].is_immediate() => {
+            let mut digits = String::with_capacity(20);
+            push_integer(&mut digits, rest[0].small_value());
+            write(m, id, &digits)?;
+        }
         _ => send(m, id, Writer::new(&m.heap, &options, rest[0]))?,
     }
     if !end.is_empty() {
