@@ -86,3 +86,13 @@ fn a_question_is_sent_before_its_answer_is_awaited() {
     assert_eq!(lines.next().unwrap().unwrap(), "42");
     assert!(child.wait().unwrap().success());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_time_limit_ends_a_wait_for_input() {
+    let goal = "catch(call_with_time_limit(0.05, read(_)), Ball, writeln(Ball))";
+    let mut child = fidelog(goal).spawn().unwrap();
+    let _silent = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.stdout.starts_with(b"time_limit_exceeded"));
+}
