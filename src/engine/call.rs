@@ -25,16 +25,11 @@ impl Machine {
         self.call_closure(module, frame, 0)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn enter_indirect(&mut self, id: PredId, frame: usize) -> Next {
         let pred = &self.db[id];
         let module = pred.module;
         match pred.definition {
-            Definition::Link(target)
-                if matches!(self.db[target].definition, Definition::Clauses) =>
-            {
-                Next::Enter(target, frame)
-            }
             Definition::CallN => self.call_closure(module, frame, pred.functor.arity() - 1),
             Definition::Link(target) => self.enter_special(target, module, frame),
             _ => self.enter_special(id, module, frame),
@@ -54,7 +49,7 @@ impl Machine {
                 Some(wrapper) => self.enter_wrapper(call, wrapper),
                 None => self.enter_own_clauses(call),
             }),
-            _ => Ok(Next::Enter(id, frame)),
+            _ => Ok(self.call_in(frame, id)),
         };
         entered.unwrap_or_else(|error| self.throw_from(frame, error))
     }
@@ -93,7 +88,7 @@ impl Machine {
         let goal = self.heap.qualified(self.db[call.pred].module, goal);
         self.stack.make_room(call.frame, 1);
         self.stack.set_slot(call.frame, 0, goal);
-        Next::Enter(wrapper, call.frame)
+        self.call_in(call.frame, wrapper)
     }
 
     /// `'$call_clauses'(Goal)`: runs the clauses of a predicate, past its wrapper.
@@ -101,7 +96,7 @@ impl Machine {
         let id = self.unpack_goal(self.db[call.pred].module, call.frame, 0)?;
         Ok(match self.db[id].definition {
             Definition::Special => self.enter_own_clauses(self.activation(id, call.frame)),
-            _ => Next::Enter(id, call.frame),
+            _ => self.call_in(call.frame, id),
         })
     }
 
@@ -109,7 +104,7 @@ impl Machine {
         self.active = call;
         self.next = self.stack.continuation(call.frame);
         if self.resolve_entry(call.pred)? {
-            return Ok(Next::Enter(call.pred, call.frame));
+            return Ok(self.call_in(call.frame, call.pred));
         }
         if self.options.unknown_fails {
             return Ok(Next::Backtrack);
@@ -128,10 +123,10 @@ impl Machine {
     }
 
     /// Calls the closure in slot 0 with the `extra` arguments after it.
-    #[inline(never)]
+    #[inline(always)]
     fn call_closure(&mut self, module: Atom, frame: usize, extra: usize) -> Next {
         match self.unpack_goal(module, frame, extra) {
-            Ok(pred) => Next::Enter(pred, frame),
+            Ok(pred) => self.call_in(frame, pred),
             Err(error) => self.throw_from(frame, error),
         }
     }
@@ -173,10 +168,8 @@ impl Machine {
         self.stack.make_room(call.frame, 3);
         self.stack.slots_mut(call.frame, 3).copy_from_slice(&args);
         let interpreter = Functor::new(atom!("$control"), 3);
-        Ok(Next::Enter(
-            self.db.entry(atom!("system"), interpreter),
-            call.frame,
-        ))
+        let interpreter = self.db.entry(atom!("system"), interpreter);
+        Ok(self.call_in(call.frame, interpreter))
     }
 
     /// Checks that every goal in a control construct is callable, and puts each variable goal

@@ -157,6 +157,15 @@ impl Machine {
         }
     }
 
+    /// Disables the choice point at `position`, and keeps the newer ones.
+    pub(super) fn soft_cut(&mut self, position: usize) {
+        if position + 1 == self.choice_count() {
+            self.truncate_choices(position);
+        } else if let Some(choice) = self.choices.stack.get_mut(position) {
+            choice.alternative = Alternative::Disabled;
+        }
+    }
+
     /// Cuts back to a height that [`Machine::choice_count`] gave, but not out of the query.
     pub fn cut_to(&mut self, count: usize) {
         let barrier = |choice: &Choice| matches!(choice.alternative, Alternative::Barrier);

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use std::ops::{Deref, Range};
 
 use super::PredId;
+use super::db::Key;
 use super::expression::Expression;
 use super::liveness::Liveness;
 use crate::term::{Atom, BoxKind, Cell, Heap, Tag, TermBuffer};
@@ -198,8 +199,14 @@ pub enum Shortcut {
     Compare(Comparison, [Expression; 2]),
     /// An equation between a variable, which may be unbound, and an expression.
     Solve(Cell, Expression),
-    /// `=/2` between a slot and a pattern, or `\=/2` if the flag is false.
-    Unifies(bool, Slot, Cell),
+    /// `=/2` between a slot and another term, or `\=/2` if unifying is not `wanted`.
+    Unifies {
+        wanted: bool,
+        slot: Slot,
+        /// A variable or an immediate, or else `VOID`.
+        other: Cell,
+        key: Key,
+    },
 }
 
 /// The outcomes of a comparison for which it holds, a bit each.

@@ -48,7 +48,8 @@ impl Machine {
 
     /// Unwinds from `self.next` to a catcher, or else to the bottom of the query.
     #[cold]
-    pub(super) fn throw(&mut self, error: Error) -> Result<Next, Error> {
+    pub(super) fn throw(&mut self) -> Result<Next, Error> {
+        let error = self.raised.take().expect("set by `raise`");
         self.record_backtrace();
         self.backtrace.advice = error.advice();
         let ball = error.ball(&mut self.heap);
@@ -76,7 +77,7 @@ impl Machine {
                 Alternative::Cleanup => self.clean_up_after(&choice, &ball),
                 Alternative::Catch if catchable && running.frame() == owner.frame() => {
                     if self.catch(&choice, &ball, owner) {
-                        return Ok(Next::Wake);
+                        return Ok(Next::Proceed);
                     }
                 }
                 _ => {}

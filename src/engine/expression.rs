@@ -6,7 +6,8 @@
 
 use super::arith::{Binary, Unary};
 use super::code::Slot;
-use super::pattern::{self, Scope};
+use super::pattern;
+use super::scope::Scope;
 use super::{Machine, Result};
 use crate::term::{Atom, Cell, Number};
 
@@ -127,34 +128,34 @@ impl Expression {
 impl Machine {
     /// Evaluates a leaf in line; the solve loop meets mostly leaves and one operation on them.
     #[inline(always)]
-    fn small_operand(&self, frame: usize, expression: &Expression) -> Option<i64> {
+    fn small_operand(&self, scope: Scope, expression: &Expression) -> Option<i64> {
         match expression {
             &Expression::Slot(slot) => {
-                let cell = self.stack.slot(frame, slot as usize);
+                let cell = scope.slot(slot as usize);
                 cell.as_small().or_else(|| self.heap.deref(cell).as_small())
             }
             Expression::Int(value) => Some(*value),
-            _ => self.small_operation(frame, expression),
+            _ => self.small_operation(scope, expression),
         }
     }
 
     #[inline(always)]
-    pub(super) fn small_value(&self, frame: usize, expression: &Expression) -> Option<i64> {
+    pub(super) fn small_value(&self, scope: Scope, expression: &Expression) -> Option<i64> {
         match expression {
             Expression::Binary(node) => {
                 let (operation, [left, right]) = (node.0?, &node.2);
-                let left = self.small_operand(frame, left)?;
-                operation.apply(left, self.small_operand(frame, right)?)
+                let left = self.small_operand(scope, left)?;
+                operation.apply(left, self.small_operand(scope, right)?)
             }
-            _ => self.small_operand(frame, expression),
+            _ => self.small_operand(scope, expression),
         }
     }
 
     #[inline(never)]
-    fn small_operation(&self, frame: usize, expression: &Expression) -> Option<i64> {
+    fn small_operation(&self, scope: Scope, expression: &Expression) -> Option<i64> {
         match expression {
-            Expression::Binary(_) => self.small_value(frame, expression),
-            Expression::Unary(node) => match (node.0?, self.small_operand(frame, &node.2)?) {
+            Expression::Binary(_) => self.small_value(scope, expression),
+            Expression::Unary(node) => match (node.0?, self.small_operand(scope, &node.2)?) {
                 (SmallUnary::Negate, value) => value.checked_neg(),
                 (SmallUnary::Abs, value) => value.checked_abs(),
             },
@@ -165,7 +166,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn value_of(&mut self, scope: Scope, expression: &Expression) -> Result<Number> {
         match expression {
-            Expression::Slot(slot) => self.evaluate(self.stack.slot(scope.frame, *slot as usize)),
+            Expression::Slot(slot) => self.evaluate(scope.slot(*slot as usize)),
             Expression::Int(value) => Ok(Number::Int(*value)),
             Expression::Float(value) => Ok(Number::Float(*value)),
             Expression::Term(pattern) => {

@@ -14,6 +14,12 @@ const CLAUSE: usize = 1;
 const CUT_BARRIER: usize = 2;
 pub const HEADER: usize = 3;
 
+/// The most arguments that a compiled call passes; a goal with more is built and given to `call/1`.
+pub const MAX_CALL_ARITY: usize = 64;
+
+/// Room kept above every frame, so that a call need not check for it.
+pub const SLACK: usize = HEADER + MAX_CALL_ARITY;
+
 /// A frame and the position of the next operation of its clause.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Continuation(u64);
@@ -35,6 +41,13 @@ impl Continuation {
     #[inline(always)]
     pub fn pc(self) -> usize {
         self.0 as u32 as usize
+    }
+}
+
+impl From<Continuation> for Cell {
+    #[inline(always)]
+    fn from(continuation: Continuation) -> Cell {
+        Cell::from_bits(continuation.0)
     }
 }
 
@@ -67,9 +80,18 @@ impl Stack {
     /// Makes room for a frame of `slots` slots.
     #[inline(always)]
     pub fn make_room(&mut self, frame: usize, slots: usize) {
-        if frame + HEADER + slots > self.0.len() {
-            self.grow(frame + HEADER + slots);
+        if frame + HEADER + slots + SLACK > self.0.len() {
+            self.grow(frame + HEADER + slots + SLACK);
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub fn as_mut_ptr(&mut self) -> *mut Cell {
+        self.0.as_mut_ptr()
     }
 
     #[cold]
@@ -114,14 +136,15 @@ impl Stack {
     #[inline(always)]
     pub fn open(&mut self, frame: usize, arity: usize, then: Continuation) {
         self.make_room(frame, arity);
-        self.0[frame + CONTINUATION] = Cell::from_bits(then.0);
+        self.0[frame + CONTINUATION] = then.into();
     }
 
     /// Gives a frame its clause, and the height that a cut takes the choice stack back to.
     #[inline(always)]
     pub fn commit(&mut self, frame: usize, clause: ClauseRef, cut_barrier: usize) {
-        self.0[frame + CUT_BARRIER] = Cell::from_bits(cut_barrier as u64);
-        self.0[frame + CLAUSE] = Cell::from_bits(clause.address() as u64);
+        let header = &mut self.0[frame..frame + HEADER];
+        header[CUT_BARRIER] = Cell::from_bits(cut_barrier as u64);
+        header[CLAUSE] = Cell::from_bits(clause.address() as u64);
     }
 
     #[inline(always)]

@@ -1,19 +1,16 @@
 //! The goals that a clause body runs in place: arithmetic, type tests and term comparisons.
 
 use super::code::{Check, Op, Shortcut};
-use super::db::{key_of_pattern, key_of_term};
+use super::db::key_of_term;
 use super::expression::Expression;
-use super::pattern::Scope;
+use super::scope::Scope;
 use super::{Comparison, Machine, Outcome};
 use crate::term::{Cell, Functor, Tag};
 
 impl Machine {
     #[inline(always)]
     pub(super) fn run_is(&mut self, scope: Scope, target: Cell, value: &Expression) -> Outcome {
-        let result = match self
-            .small_value(scope.frame, value)
-            .and_then(Cell::try_small)
-        {
+        let result = match self.small_value(scope, value).and_then(Cell::try_small) {
             Some(result) => result,
             None => {
                 let number = self.value_of(scope, value);
@@ -22,7 +19,7 @@ impl Machine {
             }
         };
         if target.tag() == Tag::AttVar {
-            self.stack.set_slot(scope.frame, target.index(), result);
+            scope.set_slot(target.index(), result);
             return Ok(true);
         }
         let target = self.build(scope, target);
@@ -30,9 +27,9 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn compare_small(&self, frame: usize, by: Comparison, sides: &[Expression; 2]) -> Option<bool> {
-        let left = self.small_value(frame, &sides[0])?;
-        Some(by.holds(left.cmp(&self.small_value(frame, &sides[1])?)))
+    fn compare_small(&self, scope: Scope, by: Comparison, sides: &[Expression; 2]) -> Option<bool> {
+        let left = self.small_value(scope, &sides[0])?;
+        Some(by.holds(left.cmp(&self.small_value(scope, &sides[1])?)))
     }
 
     #[inline(always)]
@@ -42,7 +39,7 @@ impl Machine {
         comparison: Comparison,
         sides: &[Expression; 2],
     ) -> Outcome {
-        match self.compare_small(scope.frame, comparison, sides) {
+        match self.compare_small(scope, comparison, sides) {
             Some(holds) => Ok(holds),
             None => self
                 .compare_numbers(scope, comparison, sides)
@@ -83,33 +80,32 @@ impl Machine {
     #[inline(always)]
     pub(super) fn run_shortcut(&mut self, scope: Scope, shortcut: &Shortcut) -> Option<bool> {
         match shortcut {
-            Shortcut::Compare(by, sides) => self.compare_small(scope.frame, *by, sides),
+            Shortcut::Compare(by, sides) => self.compare_small(scope, *by, sides),
             Shortcut::Solve(target, value) => {
-                let value = Cell::try_small(self.small_value(scope.frame, value)?)?;
+                let value = Cell::try_small(self.small_value(scope, value)?)?;
                 if target.tag() == Tag::AttVar {
-                    self.stack.set_slot(scope.frame, target.index(), value);
+                    scope.set_slot(target.index(), value);
                     return Some(true);
                 }
-                let target = self
-                    .heap
-                    .deref(self.stack.slot(scope.frame, target.index()));
+                let target = self.heap.deref(scope.slot(target.index()));
                 if target.tag() == Tag::Ref {
                     self.bind(target, value);
                     return Some(true);
                 }
                 (target.tag() == Tag::Int).then_some(target == value)
             }
-            &Shortcut::Unifies(wanted, slot, pattern) => {
-                let term = self.heap.deref(self.stack.slot(scope.frame, slot as usize));
-                let (other, key) = if pattern.tag() == Tag::Ref {
-                    let other = self.stack.slot(scope.frame, pattern.index());
-                    let other = self.heap.deref(other);
-                    (Some(other), key_of_term(&self.heap, other))
-                } else {
-                    let immediate = pattern.is_immediate().then_some(pattern);
-                    (immediate, key_of_pattern(scope.cells, pattern))
-                };
-                if other == Some(term) {
+            &Shortcut::Unifies {
+                wanted,
+                slot,
+                mut other,
+                mut key,
+            } => {
+                let term = self.heap.deref(scope.slot(slot as usize));
+                if other.tag() == Tag::Ref {
+                    other = self.heap.deref(scope.slot(other.index()));
+                    key = key_of_term(&self.heap, other);
+                }
+                if other == term {
                     return Some(wanted);
                 }
                 (!key.admits(key_of_term(&self.heap, term))).then_some(!wanted)
@@ -123,7 +119,7 @@ impl Machine {
         match guard {
             Op::Compare {
                 comparison, sides, ..
-            } => self.compare_small(scope.frame, *comparison, sides),
+            } => self.compare_small(scope, *comparison, sides),
             Op::Check { check, .. } => Some(self.run_check(scope, check)),
             _ => None,
         }

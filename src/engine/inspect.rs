@@ -35,7 +35,8 @@ impl Machine {
 
     pub(super) fn retry_scan(&mut self, cursor: Cursor, scan: Scan, frame: usize) -> Next {
         self.next = self.stack.continuation(frame);
-        Next::after(Ok(self.continue_scan(cursor, scan, frame)))
+        let found = self.continue_scan(cursor, scan, frame);
+        self.after(Ok(found))
     }
 
     fn continue_scan(&mut self, mut cursor: Cursor, scan: Scan, frame: usize) -> bool {

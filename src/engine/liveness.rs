@@ -98,15 +98,9 @@ fn visit_patterns(op: &Op, cells: &[Cell], visit: &mut dyn FnMut(Cell)) {
             ..
         } => sides.iter().for_each(|side| side.visit_patterns(visit)),
         Op::Shortcut {
-            shortcut: Shortcut::Unifies(_, slot, other),
+            shortcut: Shortcut::Unifies { slot, other, .. },
             ..
-        } => {
-            visit(pattern::later(*slot));
-            // Of a compound pattern, only the functor is looked at.
-            if other.tag() == Tag::Ref {
-                visit(*other);
-            }
-        }
+        } => [pattern::later(*slot), *other].into_iter().for_each(visit),
         _ => {}
     }
 }

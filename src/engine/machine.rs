@@ -10,7 +10,7 @@ use super::limits::Limits;
 use super::solver::Solver;
 use super::state::States;
 use super::trail::Trail;
-use super::{Comparison, Outcome, Result, SavedTerm};
+use super::{Comparison, Error, Outcome, Result, SavedTerm};
 use crate::term::{Atom, Cell, Functor, Heap};
 
 /// A predicate written in Rust. Its arguments come dereferenced.
@@ -46,6 +46,10 @@ pub struct Machine {
     pub(super) limits: Limits,
     /// Where execution goes on.
     pub(super) next: Continuation,
+    /// The frame of the call that is about to be entered.
+    pub(super) callee: usize,
+    /// The error that is about to be thrown.
+    pub(super) raised: Option<Error>,
     /// The built-in that is running, or the query that has stopped.
     pub(super) active: Activation,
     /// Attributed variables that were bound and goals that were scheduled, oldest first.
@@ -80,6 +84,8 @@ impl Default for Machine {
             trail: Trail::default(),
             limits: Limits::default(),
             next: Continuation::NONE,
+            callee: 0,
+            raised: None,
             active: Activation::default(),
             pending: Vec::new(),
             suspended: Vec::new(),

@@ -4,6 +4,7 @@
 
 mod arguments;
 pub mod arith;
+mod body;
 mod call;
 mod choice;
 mod code;
@@ -23,6 +24,7 @@ mod machine;
 mod pattern;
 mod query;
 mod saved;
+mod scope;
 mod select;
 mod solve;
 mod solver;

@@ -7,6 +7,7 @@
 
 use super::Machine;
 use super::code::Slot;
+use super::scope::Scope;
 use crate::term::{Cell, Functor, Tag};
 
 /// A variable that occurs once.
@@ -53,13 +54,6 @@ pub fn visit_variables(cells: &[Cell], pattern: Cell, visit: &mut impl FnMut(Cel
 /// Rust recursion stops at this nesting; an explicit stack takes over.
 const MAX_NESTING: u32 = 48;
 
-/// Where a pattern's pointers and variables lead.
-#[derive(Clone, Copy)]
-pub struct Scope<'c> {
-    pub cells: &'c [Cell],
-    pub frame: usize,
-}
-
 impl Machine {
     /// Unifies the term that `pattern` stands for with `value`.
     #[inline(always)]
@@ -68,7 +62,8 @@ impl Machine {
             return self.match_part(scope, pattern, value, 0);
         }
         // One list cell is by far the commonest compound pattern.
-        let [head, tail] = [0, 1].map(|offset| scope.cells[pattern.index() + offset]);
+        let parts = scope.cells(pattern.index(), 2);
+        let (head, tail) = (parts[0], parts[1]);
         let value = self.heap.deref(value);
         if value.tag() == Tag::List {
             let at = value.index();
@@ -87,15 +82,17 @@ impl Machine {
 
     #[inline(always)]
     fn match_part(&mut self, scope: Scope, pattern: Cell, value: Cell, nesting: u32) -> bool {
-        match pattern.tag() {
-            Tag::AttVar => {
-                self.stack.set_slot(scope.frame, pattern.index(), value);
-                true
+        // Tests in order of frequency beat a jump table here and below.
+        if pattern.is_var() {
+            if pattern.tag() == Tag::Ref {
+                return self.unify(scope.slot(pattern.index()), value);
             }
-            Tag::Header => true,
-            Tag::Ref => self.unify(self.stack.slot(scope.frame, pattern.index()), value),
-            Tag::Int | Tag::Atom => self.unify_immediate(value, pattern),
-            _ => self.match_pointer(scope, pattern, value, nesting),
+            scope.set_slot(pattern.index(), value);
+            true
+        } else if pattern.is_immediate() {
+            self.unify_immediate(value, pattern)
+        } else {
+            pattern == VOID || self.match_pointer(scope, pattern, value, nesting)
         }
     }
 
@@ -118,13 +115,13 @@ impl Machine {
                 return false;
             }
             if value.tag() == Tag::Boxed {
-                return self.heap.box_cells(value) == box_cells(scope.cells, pattern);
+                return self.heap.box_cells(value) == scope.box_cells(pattern);
             }
             if nesting > MAX_NESTING {
                 let built = self.build_pointer(scope, pattern, nesting);
                 return self.unify(built, value);
             }
-            let (functor, args) = parts(scope.cells, pattern);
+            let (functor, args) = scope.parts(pattern);
             let compound = self.heap.compound_at(value);
             let (true, Some((&last, rest))) = (functor == compound.functor, args.split_last())
             else {
@@ -146,46 +143,50 @@ impl Machine {
     #[inline(always)]
     pub(super) fn build(&mut self, scope: Scope, pattern: Cell) -> Cell {
         if pattern.tag() == Tag::Ref {
-            return self.stack.slot(scope.frame, pattern.index());
+            return scope.slot(pattern.index());
         }
-        match pattern.tag() {
-            Tag::Int | Tag::Atom => pattern,
-            Tag::Header => self.heap.var(),
-            Tag::AttVar => {
-                let var = self.heap.var();
-                self.stack.set_slot(scope.frame, pattern.index(), var);
-                var
-            }
-            _ => self.build_pointer(scope, pattern, 0),
+        if pattern.is_var() {
+            let var = self.heap.var();
+            scope.set_slot(pattern.index(), var);
+            var
+        } else if pattern.is_immediate() {
+            pattern
+        } else {
+            self.build_pointer(scope, pattern, 0)
         }
     }
 
     /// Builds an argument into the allocated heap cell `at`.
     #[inline(always)]
     fn build_part(&mut self, scope: Scope, pattern: Cell, at: usize, nesting: u32) {
-        let cell = match pattern.tag() {
-            Tag::Ref => self.stack.slot(scope.frame, pattern.index()),
-            Tag::AttVar => {
-                let var = Cell::new(Tag::Ref, at);
-                self.stack.set_slot(scope.frame, pattern.index(), var);
-                var
+        let cell = if pattern.is_var() {
+            if pattern.tag() == Tag::Ref {
+                return self.heap.set(at, scope.slot(pattern.index()));
             }
-            Tag::Int | Tag::Atom => pattern,
-            Tag::Header => Cell::new(Tag::Ref, at),
-            _ => self.build_pointer(scope, pattern, nesting),
+            scope.set_slot(pattern.index(), Cell::new(Tag::Ref, at));
+            Cell::new(Tag::Ref, at)
+        } else if pattern.is_immediate() {
+            pattern
+        } else if pattern == VOID {
+            Cell::new(Tag::Ref, at)
+        } else {
+            self.build_pointer(scope, pattern, nesting)
         };
         self.heap.set(at, cell);
     }
 
     #[inline(never)]
     fn build_pointer(&mut self, scope: Scope, pattern: Cell, nesting: u32) -> Cell {
+        if pattern == VOID {
+            return self.heap.var();
+        }
         if pattern.tag() == Tag::Boxed {
-            let cells = box_cells(scope.cells, pattern);
+            let cells = scope.box_cells(pattern);
             let at = self.heap.allocate(cells.len());
             self.heap.slice_mut(at, cells.len()).copy_from_slice(cells);
             return Cell::new(Tag::Boxed, at);
         }
-        let (functor, args) = parts(scope.cells, pattern);
+        let (functor, args) = scope.parts(pattern);
         let (built, first) = self.heap.allocate_compound(functor);
         if nesting > MAX_NESTING {
             self.build_deep(scope, args, first);
@@ -208,7 +209,7 @@ impl Machine {
                 runs.push((rest, at + 1));
             }
             if arg.is_compound() {
-                let (functor, inner) = parts(scope.cells, arg);
+                let (functor, inner) = scope.parts(arg);
                 let (built, first) = self.heap.allocate_compound(functor);
                 self.heap.set(at, built);
                 runs.push((inner, first));

@@ -8,7 +8,8 @@ use super::choice::{Alternative, Choice};
 use super::code::{ClauseRef, Op};
 use super::db::{Cursor, Key, key_of_term};
 use super::frames::Continuation;
-use super::pattern::Scope;
+use super::pattern::VOID;
+use super::scope::Scope;
 use super::solve::Next;
 use super::{Error, Machine, PredId};
 use crate::term::Cell;
@@ -22,26 +23,28 @@ impl Machine {
         }
     }
 
+    /// The only clause that the call can match, if a glance at the first argument shows that.
+    /// Otherwise the clauses are tried the general way, which says what is next.
     #[inline(always)]
-    pub(super) fn enter_clauses(&mut self, id: PredId, frame: usize) -> Next {
+    pub(super) fn sole_clause(&mut self, id: PredId, frame: usize) -> Result<ClauseRef, Next> {
         let pred = &self.db[id];
-        let Some(entries) = pred.clauses.short_list() else {
-            return self.enter_indexed(id, frame);
-        };
         let key = self.first_key(frame, pred.functor.arity());
-        let mut candidates = entries
-            .iter()
-            .enumerate()
-            .filter(|(_, e)| e.key.admits(key));
-        let Some((position, entry)) = candidates.next() else {
-            return Next::Backtrack;
-        };
-        let clause = ClauseRef::new(&entry.clause);
-        if candidates.next().is_none() {
-            return self.run_last_clause(clause, frame);
+        let candidates = pred.clauses.short_list();
+        for (position, candidate) in candidates.iter().enumerate() {
+            if candidate.key.admits(key) {
+                let clause = ClauseRef::new(&candidate.clause);
+                if (candidate.is_last && key != Key::ANY) || position + 1 == candidates.len() {
+                    return Ok(clause);
+                }
+                let cursor = Cursor::unindexed(id, position, self.db.generation());
+                return Err(self.try_clauses(cursor, clause, key, frame));
+            }
         }
-        let cursor = Cursor::unindexed(id, position, self.db.generation());
-        self.try_clauses(cursor, clause, key, frame)
+        Err(if candidates.is_empty() {
+            self.enter_indexed(id, frame)
+        } else {
+            Next::Backtrack
+        })
     }
 
     #[inline(never)]
@@ -67,34 +70,30 @@ impl Machine {
     #[inline(always)]
     pub(super) fn match_head(&mut self, clause: ClauseRef, frame: usize) -> bool {
         self.stack.make_room(frame, clause.slots as usize);
-        let cells = &clause.cells;
-        let mut patterns = cells[..clause.matched as usize].iter().enumerate();
-        patterns.all(|(slot, &pattern)| {
-            self.match_pattern(
-                Scope { cells, frame },
-                pattern,
-                self.stack.slot(frame, slot),
-            )
-        })
-    }
-
-    #[inline(always)]
-    fn run_last_clause(&mut self, clause: ClauseRef, frame: usize) -> Next {
-        match self.match_head(clause, frame) {
-            true => self.start_body(clause, frame, 0, self.choice_count()),
-            false => Next::Backtrack,
+        let scope = Scope::new(&mut self.stack, frame, &clause);
+        for (slot, &pattern) in scope.cells(0, clause.matched as usize).iter().enumerate() {
+            if pattern != VOID && !self.match_pattern(scope, pattern, scope.slot(slot)) {
+                return false;
+            }
         }
+        true
     }
 
     #[inline(always)]
-    fn start_body(&mut self, clause: ClauseRef, frame: usize, pc: usize, barrier: usize) -> Next {
+    pub(super) fn start_body(
+        &mut self,
+        clause: ClauseRef,
+        frame: usize,
+        pc: usize,
+        barrier: usize,
+    ) -> Next {
         if clause.ops.is_empty() {
             self.next = self.stack.continuation(frame);
         } else {
             self.stack.commit(frame, clause, barrier);
             self.next = Continuation::new(frame, pc);
         }
-        Next::Wake
+        Next::Proceed
     }
 
     /// Tries `clause`, which the cursor is at, and the candidates after it.
@@ -147,9 +146,9 @@ impl Machine {
         if clause.guards == 0 || !self.pending.is_empty() {
             return Some(0);
         }
-        let cells = &clause.cells;
+        let scope = Scope::new(&mut self.stack, frame, &clause);
         for (pc, guard) in clause.ops[..clause.guards as usize].iter().enumerate() {
-            match self.run_guard(Scope { cells, frame }, guard) {
+            match self.run_guard(scope, guard) {
                 Some(true) => {}
                 Some(false) => return None,
                 None => return Some(pc),

@@ -1,52 +1,55 @@
-//! The solve loop: runs clause bodies, enters predicates and backtracks.
+//! The solve loop: enters predicates, has their bodies run, and backtracks.
 //!
 //! Nothing here recurses. The loop moves between a few states, named by [`Next`].
 
 use super::choice::Alternative;
-use super::code::{FAIL, Op, Skip, Span};
-use super::frames::{Activation, Continuation, HEADER};
-use super::pattern::Scope;
+use super::code::ClauseRef;
+use super::frames::{Activation, Continuation};
 use super::{Definition, Error, Machine, Outcome, PredId};
 use crate::term::Cell;
 
+/// Small enough to be returned in registers.
+#[derive(Clone, Copy)]
 pub enum Next {
-    /// Run the body at `Machine::next`.
-    Body,
-    /// As `Body`, after whatever is pending.
-    Wake,
-    /// Call a predicate whose frame holds its continuation and arguments.
-    Enter(PredId, usize),
+    /// Wake whatever is pending, then run the body at `Machine::next`.
+    Proceed,
+    /// Call a predicate whose frame, `Machine::callee`, holds its continuation and arguments.
+    Enter(PredId),
     Backtrack,
-    /// Raise an error at `Machine::next`.
-    Throw(Error),
-    /// Leave the loop with a solution, or with none.
-    Stop(bool),
-}
-
-impl Next {
-    #[inline(always)]
-    pub fn after(outcome: Outcome) -> Next {
-        match outcome {
-            Ok(true) => Next::Wake,
-            Ok(false) => Next::Backtrack,
-            Err(error) => Next::Throw(error),
-        }
-    }
+    /// Raise `Machine::raised` at `Machine::next`.
+    Throw,
+    /// Leave the loop with a solution.
+    Solved,
+    Exhausted,
 }
 
 impl Machine {
     pub(super) fn run(&mut self, mut next: Next) -> Outcome {
         loop {
             next = match next {
-                Next::Body => self.run_body(),
-                Next::Wake if self.pending.is_empty() => self.run_body(),
-                Next::Wake => self.wake(),
-                Next::Enter(pred, frame) => self.enter(pred, frame),
+                Next::Proceed if !self.pending.is_empty() => self.wake(),
+                Next::Proceed | Next::Enter(_) => self.run_clauses(next),
                 Next::Backtrack => self.backtrack(),
-                Next::Throw(error) => self.throw(error)?,
-                Next::Stop(solved) => return Ok(solved),
+                Next::Throw => self.throw()?,
+                Next::Solved => return Ok(true),
+                Next::Exhausted => return Ok(false),
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn after(&mut self, outcome: Outcome) -> Next {
+        match outcome {
+            Ok(true) => Next::Proceed,
+            Ok(false) => Next::Backtrack,
+            Err(error) => self.raise(error),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn call_in(&mut self, frame: usize, pred: PredId) -> Next {
+        self.callee = frame;
+        Next::Enter(pred)
     }
 
     #[inline(never)]
@@ -54,26 +57,75 @@ impl Machine {
         match self.wake_variables() {
             Ok(true) => match self.take_pending_goal() {
                 Some(goal) => self.call_goal(atom!("user"), goal),
-                None => Next::Body,
+                None => Next::Proceed,
             },
-            other => Next::after(other),
+            other => self.after(other),
         }
     }
 
+    /// The inner loop, for as long as calls and exits succeed without waking anything.
+    #[inline(never)]
+    fn run_clauses(&mut self, mut next: Next) -> Next {
+        loop {
+            let mut call = match next {
+                Next::Enter(pred) => (pred, self.callee),
+                Next::Proceed if self.pending.is_empty() => {
+                    let (frame, pc) = (self.next.frame(), self.next.pc());
+                    match self.run_body(self.stack.clause(frame), frame, pc) {
+                        Ok(call) => call,
+                        Err(other) => {
+                            next = other;
+                            continue;
+                        }
+                    }
+                }
+                _ => return next,
+            };
+            next = loop {
+                let (pred, frame) = call;
+                let clause = match self.enter(pred, frame) {
+                    Ok(clause) => clause,
+                    Err(other) => break other,
+                };
+                if !self.match_head(clause, frame) {
+                    return Next::Backtrack;
+                }
+                if clause.ops.is_empty() || !self.pending.is_empty() {
+                    break self.start_body(clause, frame, 0, self.choice_count());
+                }
+                self.stack.commit(frame, clause, self.choices.stack.len());
+                call = match self.run_body(clause, frame, 0) {
+                    Ok(call) => call,
+                    Err(other) => break other,
+                };
+            };
+        }
+    }
+
+    /// The only clause that the call can match, or else what is next after starting it otherwise.
     #[inline(always)]
-    fn enter(&mut self, id: PredId, frame: usize) -> Next {
+    fn enter(&mut self, mut id: PredId, frame: usize) -> Result<ClauseRef, Next> {
         self.limits.fuel -= 1;
         if self.limits.fuel == 0 || self.heap.top() >= self.limits.heap_threshold {
             let call = self.activation(id, frame);
             if let Err(error) = self.poll_between_calls(call) {
-                return self.throw_from(frame, error);
+                return Err(self.throw_from(frame, error));
             }
         }
-        match self.db[id].definition {
-            Definition::Clauses => self.enter_clauses(id, frame),
-            Definition::Native(native) => self.call_native(self.activation(id, frame), native),
-            _ => self.enter_indirect(id, frame),
+        if !matches!(self.db[id].definition, Definition::Clauses) {
+            match self.db[id].definition {
+                Definition::Link(target)
+                    if matches!(self.db[target].definition, Definition::Clauses) =>
+                {
+                    id = target;
+                }
+                Definition::Native(native) => {
+                    return Err(self.call_native(self.activation(id, frame), native));
+                }
+                _ => return Err(self.enter_indirect(id, frame)),
+            }
         }
+        self.sole_clause(id, frame)
     }
 
     #[inline(always)]
@@ -86,10 +138,16 @@ impl Machine {
     #[cold]
     pub(super) fn throw_from(&mut self, frame: usize, error: Error) -> Next {
         self.next = self.stack.continuation(frame);
-        Next::Throw(error)
+        self.raise(error)
     }
 
-    #[inline(always)]
+    #[cold]
+    fn raise(&mut self, error: Error) -> Next {
+        self.raised = Some(error);
+        Next::Throw
+    }
+
+    #[inline(never)]
     fn call_native(
         &mut self,
         call: Activation,
@@ -105,7 +163,7 @@ impl Machine {
         self.active = call;
         self.next = self.stack.continuation(call.frame);
         let outcome = native(self, &args[..call.arity]);
-        Next::after(outcome.map_err(|error| error.within(self.db[call.pred].functor)))
+        self.after(outcome.map_err(|error| error.within(self.db[call.pred].functor)))
     }
 
     #[inline(always)]
@@ -115,7 +173,7 @@ impl Machine {
         match choice.alternative {
             Alternative::Branch(pc) => {
                 self.next = Continuation::new(frame, pc as usize);
-                Next::Body
+                Next::Proceed
             }
             Alternative::Clauses(cursor) => self.retry_clauses(cursor, frame),
             Alternative::Native(pred, native) => {
@@ -134,12 +192,12 @@ impl Machine {
                 self.schedule(cleanup);
                 self.schedule(atom!("fail").into());
                 self.next = choice.continuation(self);
-                Next::Wake
+                Next::Proceed
             }
             Alternative::Barrier => {
                 self.push_choice(choice);
                 self.trail.boundary = self.heap.top();
-                Next::Stop(false)
+                Next::Exhausted
             }
             Alternative::Catch | Alternative::Disabled => Next::Backtrack,
         }
@@ -159,140 +217,5 @@ impl Machine {
             return self.throw_from(call.frame, error);
         }
         self.call_native(call, native)
-    }
-
-    #[inline(always)]
-    fn put_arguments(&mut self, scope: Scope, args: Span, callee: usize) {
-        for (slot, &pattern) in scope.cells[args.range()].iter().enumerate() {
-            let arg = self.build(scope, pattern);
-            self.stack.set_slot(callee, slot, arg);
-        }
-    }
-
-    /// Runs operations until one leaves the frame.
-    #[inline(always)]
-    fn run_body(&mut self) -> Next {
-        let (frame, mut pc) = (self.next.frame(), self.next.pc());
-        let clause = self.stack.clause(frame);
-        let scope = Scope {
-            cells: &clause.cells,
-            frame,
-        };
-        let end = frame + HEADER + clause.slots as usize;
-        loop {
-            let op = &clause.ops[pc];
-            pc += 1;
-            // The outcome of a goal that was run in place, and where to go if it failed.
-            let (outcome, otherwise): (Outcome, Skip) = match op {
-                &Op::Call { pred, args } => {
-                    let callee = end.max(self.choices.protected);
-                    let then = Continuation::new(frame, pc);
-                    self.stack.open(callee, args.len as usize, then);
-                    self.put_arguments(scope, args, callee);
-                    return Next::Enter(pred, callee);
-                }
-                &Op::LastCall {
-                    in_place,
-                    pred,
-                    args,
-                } => return Next::Enter(pred, self.last_call(scope, end, args, in_place)),
-                Op::Exit => {
-                    self.next = self.stack.continuation(frame);
-                    return Next::Body;
-                }
-                Op::Fail => return Next::Backtrack,
-                Op::Stop => return Next::Stop(true),
-                &Op::Unify { left, right } => {
-                    let value = self.build(scope, left);
-                    (Ok(self.match_pattern(scope, right, value)), FAIL)
-                }
-                Op::Evaluate { target, value } => (self.run_is(scope, *target, value), FAIL),
-                Op::Compare {
-                    comparison,
-                    otherwise,
-                    sides,
-                } => (self.run_comparison(scope, *comparison, sides), *otherwise),
-                Op::Check { otherwise, check } => (Ok(self.run_check(scope, check)), *otherwise),
-                Op::Shortcut {
-                    success,
-                    otherwise,
-                    shortcut,
-                } => {
-                    let decided = self.run_shortcut(scope, shortcut);
-                    if decided == Some(true) {
-                        pc += *success as usize;
-                    }
-                    (Ok(decided != Some(false)), *otherwise)
-                }
-                &Op::Try { mark, otherwise } => {
-                    if let Some(mark) = mark {
-                        let height = Cell::count(self.choice_count());
-                        self.stack.set_slot(frame, mark as usize, height);
-                    }
-                    let branch = Alternative::Branch(pc as u32 + otherwise);
-                    let mut choice = self.choice_here(frame, 0, branch);
-                    choice.stack_top = choice.stack_top.max(end);
-                    self.push_choice(choice);
-                    continue;
-                }
-                Op::Jump(skip) => {
-                    pc += *skip as usize;
-                    continue;
-                }
-                Op::Cut => {
-                    self.cut(self.stack.cut_barrier(frame));
-                    (Ok(true), FAIL)
-                }
-                &Op::CutTo { keep, mark } => {
-                    let height = self.stack.slot(frame, mark as usize).small_value();
-                    self.cut(height as usize + usize::from(keep));
-                    (Ok(true), FAIL)
-                }
-                &Op::SoftCut { mark } => {
-                    self.soft_cut(self.stack.slot(frame, mark as usize).small_value() as usize);
-                    continue;
-                }
-            };
-            match outcome {
-                Ok(true) if self.pending.is_empty() => {}
-                Ok(false) if otherwise == FAIL => return Next::Backtrack,
-                Ok(false) => pc += otherwise as usize,
-                _ => {
-                    self.next = Continuation::new(frame, pc);
-                    return Next::after(outcome);
-                }
-            }
-        }
-    }
-
-    /// Sets up the last call of the clause in `scope`, in its own frame unless a choice point
-    /// needs that, and returns the callee's frame.
-    #[inline(always)]
-    fn last_call(&mut self, scope: Scope, end: usize, args: Span, in_place: bool) -> usize {
-        let (frame, arity) = (scope.frame, args.len as usize);
-        let reusable = frame >= self.choices.protected;
-        let callee = match reusable && in_place {
-            true => frame,
-            false => end.max(self.choices.protected),
-        };
-        self.stack
-            .open(callee, arity, self.stack.continuation(frame));
-        self.put_arguments(scope, args, callee);
-        if reusable && !in_place {
-            for slot in 0..arity {
-                let arg = self.stack.slot(callee, slot);
-                self.stack.set_slot(frame, slot, arg);
-            }
-            return frame;
-        }
-        callee
-    }
-
-    fn soft_cut(&mut self, position: usize) {
-        if position + 1 == self.choice_count() {
-            self.truncate_choices(position);
-        } else if let Some(choice) = self.choices.stack.get_mut(position) {
-            choice.alternative = Alternative::Disabled;
-        }
     }
 }

@@ -12,7 +12,7 @@ impl Machine {
     pub fn unify(&mut self, a: Cell, b: Cell) -> bool {
         let (a, b) = (self.heap.deref(a), self.heap.deref(b));
         self.unify_shallow(a, b)
-            .unwrap_or_else(|| self.unify_pointers(a, b))
+            .unwrap_or_else(|| self.unify_small(a, b, &mut 0))
     }
 
     /// Unifies with a small integer or an atom.
@@ -43,6 +43,29 @@ impl Machine {
         };
         self.bind(var, value);
         Some(true)
+    }
+
+    /// Two different pointers of one kind. Small terms, the usual case, need no explicit stack and
+    /// no cycle guard; `steps` bounds the recursion.
+    #[inline(never)]
+    fn unify_small(&mut self, a: Cell, b: Cell, steps: &mut u32) -> bool {
+        *steps += 1;
+        if *steps > 64 || a.tag() == Tag::Boxed {
+            return self.unify_pointers(a, b);
+        }
+        let (p, q) = (self.heap.compound_at(a), self.heap.compound_at(b));
+        if p.functor != q.functor {
+            return false;
+        }
+        for at in 0..p.arity() {
+            let (x, y) = (self.heap.arg(p, at), self.heap.arg(q, at));
+            match self.unify_shallow(x, y) {
+                Some(true) => {}
+                None if self.unify_small(x, y, steps) => {}
+                _ => return false,
+            }
+        }
+        true
     }
 
     #[inline(never)]

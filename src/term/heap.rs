@@ -13,6 +13,9 @@ use super::{Atom, AtomTable, BoxKind, Cell, Functor, Number, Tag};
 /// The heap grows by touching this many cells at a time, so resident memory follows use.
 const GROWTH: usize = 1 << 12;
 
+/// Invariant: an index comes from a valid cell or from `allocate`, so it is below the highest top
+/// since the last collection, and `cells` is at least that long. Single cells are read and written
+/// unchecked on that ground; `docs/architecture.md` has the gain.
 #[derive(Default)]
 pub struct Heap {
     cells: Vec<Cell>,
@@ -59,13 +62,17 @@ impl Heap {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Cell {
-        self.cells[index]
+        debug_assert!(index < self.cells.len());
+        // SAFETY: see the type's invariant.
+        unsafe { *self.cells.get_unchecked(index) }
     }
 
     /// Writes a cell without trailing it.
     #[inline(always)]
     pub fn set(&mut self, index: usize, cell: Cell) {
-        self.cells[index] = cell;
+        debug_assert!(index < self.cells.len());
+        // SAFETY: see the type's invariant.
+        unsafe { *self.cells.get_unchecked_mut(index) = cell }
     }
 
     #[inline(always)]

@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::goals::{Branch, Condition, Goal};
 use super::patterns::Patterns;
 use crate::engine::code::{Check, FAIL, Op, Shortcut, Skip, Slot, Span};
+use crate::engine::db::key_of_term;
 use crate::engine::pattern::{self, VOID};
 use crate::engine::{Comparison, PredId};
 use crate::term::{Cell, Heap};
@@ -185,11 +186,18 @@ impl Emitter<'_> {
             (b, a)
         };
         let slot = self.patterns.slot_of(var)?;
-        let other = match other.is_var() {
-            true => pattern::later(self.patterns.slot_of(other)?),
-            false => self.patterns.principal(self.heap, other),
+        let key = key_of_term(self.heap, other);
+        let other = match other {
+            _ if other.is_var() => pattern::later(self.patterns.slot_of(other)?),
+            _ if other.is_immediate() => other,
+            _ => VOID,
         };
-        Some(Shortcut::Unifies(wanted, slot, other))
+        Some(Shortcut::Unifies {
+            wanted,
+            slot,
+            other,
+            key,
+        })
     }
 
     fn branches(

@@ -4,6 +4,7 @@
 
 use super::patterns::Patterns;
 use crate::engine::call::is_control;
+use crate::engine::frames::MAX_CALL_ARITY;
 use crate::engine::{Comparison, Error, Machine, PredId, Result, TypeTest};
 use crate::term::{Atom, Cell, Functor};
 
@@ -96,8 +97,8 @@ impl Reader<'_> {
             None if goal.is_var() => Functor::new(atom!(":"), 2),
             None => return Err(Error::type_error(atom!("callable"), self.whole)),
         };
-        if functor.parts() == (atom!(":"), 2) {
-            // The goal or its module is known only at run time.
+        if functor.parts() == (atom!(":"), 2) || functor.arity() > MAX_CALL_ARITY {
+            // Known only at run time, or too wide to pass directly.
             goals.push(self.leaf(module, atom!("call"), &[goal]));
         } else if is_control(functor) {
             let branches = self.branches(module, goal)?;

@@ -149,15 +149,6 @@ impl Patterns {
         Cell::new(term.tag(), at)
     }
 
-    /// A pattern with the same principal functor as a term that is not a variable.
-    pub fn principal(&mut self, heap: &Heap, term: Cell) -> Cell {
-        if !term.is_compound() {
-            return self.term(heap, term);
-        }
-        self.cells.push(heap.compound_at(term).functor.header());
-        Cell::new(term.tag(), self.cells.len() - 1)
-    }
-
     pub fn expression(&mut self, heap: &Heap, term: Cell) -> Expression {
         self.tree(heap, term, 0, &mut |patterns, leaf| {
             Expression::Term(patterns.term(heap, leaf))

@@ -82,14 +82,21 @@ fn may_match(clause: &Clause, heap: &Heap, args: &[Cell]) -> bool {
     })
 }
 
+pub struct Candidate {
+    pub key: Key,
+    pub clause: Rc<Clause>,
+    /// No later clause admits the key.
+    pub is_last: bool,
+}
+
 /// The generations of the oldest and newest cursors that may be open on a predicate.
 pub type Readers = Option<(u64, u64)>;
 
 #[derive(Default)]
 pub struct ClauseSet {
     all: Chain,
-    /// Whether `all` is short and has no erased clause.
-    plain: bool,
+    /// A copy of `all` while that is short and has no erased clause; else empty.
+    short: Vec<Candidate>,
     indexes: Vec<Index>,
     live: usize,
     /// Erased clauses that some chain still holds.
@@ -117,8 +124,8 @@ impl ClauseSet {
 
     /// All the clauses, if a scan of their first keys is the best way to choose among them.
     #[inline(always)]
-    pub(in crate::engine) fn short_list(&self) -> Option<&[Entry]> {
-        self.plain.then(|| self.all.entries())
+    pub(in crate::engine) fn short_list(&self) -> &[Candidate] {
+        &self.short
     }
 
     fn position_of(entries: &[Entry], order: i64) -> usize {
@@ -138,8 +145,19 @@ impl ClauseSet {
         self.find_shared(order).map(|clause| &**clause)
     }
 
-    fn classify(&mut self) {
-        self.plain = self.live <= SHORT && self.all.entries().len() == self.live;
+    fn refresh_short_list(&mut self) {
+        self.short.clear();
+        let mut entries = self.all.entries();
+        if self.live <= SHORT && entries.len() == self.live {
+            while let [Entry { key, clause }, later @ ..] = entries {
+                self.short.push(Candidate {
+                    key: *key,
+                    clause: clause.clone(),
+                    is_last: !later.iter().any(|entry| entry.key.admits(*key)),
+                });
+                entries = later;
+            }
+        }
     }
 
     pub(super) fn add(&mut self, clause: Rc<Clause>, arity: usize, end: End) {
@@ -153,7 +171,7 @@ impl ClauseSet {
             .for_each(|index| index.add(&entry, end));
         self.all.add(entry, end);
         self.live += 1;
-        self.classify();
+        self.refresh_short_list();
     }
 
     pub(super) fn readers(&self, id: PredId, choices: &[Choice]) -> Readers {
@@ -189,7 +207,7 @@ impl ClauseSet {
                 .iter_mut()
                 .for_each(|index| index.trim(&clause, is_garbage));
         }
-        self.classify();
+        self.refresh_short_list();
         Some(clause)
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHasher;
 use smallvec::{SmallVec, smallvec};
 
 use crate::engine::pattern;
-use crate::term::{Cell, Functor, Heap, Tag};
+use crate::term::{Cell, Heap, Tag};
 
 /// The principal functor of a term, or the term itself if it is atomic.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,12 +15,14 @@ pub struct Key(u64);
 impl Key {
     /// The key of a variable.
     pub const ANY: Key = Key(0);
+    const LIST: Key = Key(Tag::List as u64);
 
     #[inline(always)]
     pub fn admits(self, other: Key) -> bool {
         self == other || self == Key::ANY || other == Key::ANY
     }
 
+    #[inline(never)]
     fn of_box(cells: &[Cell]) -> Key {
         let mut hasher = FxHasher::default();
         cells.iter().for_each(|cell| hasher.write_u64(cell.bits()));
@@ -31,14 +33,16 @@ impl Key {
 /// For a dereferenced term.
 #[inline(always)]
 pub fn key_of_term(heap: &Heap, term: Cell) -> Key {
-    if term.tag() == Tag::List {
-        Key(Functor::CONS.header().bits())
+    if term.is_compound() {
+        if term.tag() == Tag::List {
+            Key::LIST
+        } else {
+            Key(heap.get(term.index()).bits())
+        }
     } else if term.is_immediate() {
         Key(term.bits())
     } else if term.is_var() {
         Key::ANY
-    } else if term.tag() == Tag::Struct {
-        Key(heap.get(term.index()).bits())
     } else {
         Key::of_box(heap.box_cells(term))
     }
@@ -48,7 +52,7 @@ pub fn key_of_term(heap: &Heap, term: Cell) -> Key {
 pub fn key_of_pattern(cells: &[Cell], pattern: Cell) -> Key {
     match pattern.tag() {
         Tag::Int | Tag::Atom => Key(pattern.bits()),
-        Tag::List => Key(Functor::CONS.header().bits()),
+        Tag::List => Key::LIST,
         Tag::Struct => Key(cells[pattern.index()].bits()),
         Tag::Boxed => Key::of_box(pattern::box_cells(cells, pattern)),
         Tag::Ref | Tag::AttVar | Tag::Header => Key::ANY,
