@@ -16,8 +16,19 @@
 %!  clashes(@Goal) is semidet.
 %   Goal means something else to ECLiPSe.
 clashes(Goal) :-
-    memberchk(Goal, [circuit(_), delete(_, _, _), element(_, _, _), export(_), indomain(_),
-                     random(_), sort(_, _, _, _), sumlist(_, _)]).
+    (   memberchk(Goal, [circuit(_), delete(_, _, _), element(_, _, _), export(_), indomain(_),
+                         random(_), sort(_, _, _, _), sumlist(_, _)])
+    ->  true
+    ;   Goal = arg(Path, _, _)
+    ->  is_list(Path)
+    ;   names_stream(Goal)
+    ).
+
+names_stream(Goal) :-
+    Goal =.. [Name, Stream|Others],
+    atom(Stream),
+    length(Others, Count),
+    memberchk(Name-Count, [nl-0, write-1, writeln-1, writeq-1, print-1]).
 
 %!  note_definition(+Module, @Head) is det.
 %   Notes that the program defines Head itself.
@@ -34,6 +45,14 @@ resolve(Module, Goal) :-
     functor(Goal, Name, Arity),
     ( own(Name, Arity, Module) -> call(Module:Goal) ; eclipse_meaning(Goal) ).
 
+eclipse_meaning(Goal) :-
+    names_stream(Goal),
+    !,
+    Goal =.. [Name, Stream|Others],
+    eclipse_printf:stream(Stream, Out),
+    apply(Name, [Out|Others]).
+eclipse_meaning(arg(Path, Term, Argument)) :-
+    subscript(Term, Path, Argument).
 eclipse_meaning(circuit(Collection)) :-
     operands(user, Collection, Successors),
     circuit(Successors).

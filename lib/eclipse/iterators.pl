@@ -32,8 +32,11 @@ iterator(fromto(First, In, Out, Last), Arguments, true, true) :-
     ->  Arguments = [arg(First, Last, In, Out)]
     ;   until(First, In, Out, Last, Arguments)
     ).
-iterator(for(I, Min, Max), Arguments, (First is Min, Stop is max(First, Max + 1)), Next is I + 1) :-
+iterator(for(I, Min, Max), Arguments, Before, Next is I + 1) :-
     !,
+    Before = ( First is Min, Last is Max,
+               ( integer(First), integer(Last) -> true ; must_be(list(integer), [First, Last]) ),
+               Stop is max(First, Last + 1) ),
     until(First, I, Next, Stop, Arguments).
 iterator(for(I, Min, Max, By), [arg(Step, _, Same, Same)|Arguments], Before, Next is I + Same) :-
     !,

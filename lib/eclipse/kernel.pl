@@ -1,9 +1,10 @@
 /* Small built-ins of ECLiPSe that SWI-Prolog lacks. */
 
 :- module(eclipse_kernel,
-          [ between/4, block/3, comment/2, concat_string/2, concat_strings/3,
+          [ arity/2, between/4, block/3, comment/2, concat_string/2, concat_strings/3,
             cputime/1, dbgcomp/0, decval/1, exit_block/1, flush/1, frandom/1, getval/2,
-            incval/1, join_string/3, nodbgcomp/0, pragma/1, seed/1, setval/2
+            incval/1, integer_atom/2, join_string/3, nodbgcomp/0, pragma/1, seed/1,
+            setval/2, string_list/2
           ]).
 :- autoloadable(false).
 
@@ -63,6 +64,19 @@ concat_strings(Front, Back, String) :- concat_string([Front, Back], String).
 join_string(Parts, Glue, String) :-
     atomic_list_concat(Parts, Glue, Atom),
     atom_string(Atom, String).
+
+%!  string_list(?String, ?Codes) is det.
+%   Another name for string_codes/2.
+string_list(String, Codes) :- string_codes(String, Codes).
+
+%!  integer_atom(?Integer, ?Atom) is semidet.
+%   Atom is Integer written in decimal.
+integer_atom(Integer, Atom) :-
+    ( var(Atom) -> format(atom(Atom), "~d", [Integer]) ; atom_number(Atom, Integer), integer(Integer) ).
+
+%!  arity(+Term, -Arity) is det.
+%   Term has Arity arguments; for an array, that is its length.
+arity(Term, Arity) :- functor(Term, _, Arity).
 
 %!  cputime(-Seconds) is det.
 %   The process has used this much processor time.
