@@ -5,11 +5,11 @@ use crate::engine::Machine;
 use crate::syntax::WriteOptions;
 use crate::term::{Cell, Number, Term};
 
-/// How deep a culprit is shown.
-const DEPTH: usize = 10;
+/// A culprit with more subterms than this is shown to the depth of an answer only.
+const SMALL: usize = 64;
 
-/// The formal term's name and arity, the first argument if it matters, and the words. `{0}` is the
-/// first argument quoted, `{w0}` the same as it reads, and `{t0}` what type of term it is.
+/// The formal term's name and arity, the atoms that its arguments must start with, and the words.
+/// `{0}` is the first argument quoted, `{w0}` the same unquoted, and `{t0}` what type of term it is.
 #[rustfmt::skip]
 const ERRORS: &[(&str, usize, &str, &str)] = &[
     ("instantiation_error", 0, "", "Arguments are not sufficiently instantiated"),
@@ -23,11 +23,25 @@ const ERRORS: &[(&str, usize, &str, &str)] = &[
     ("existence_error", 2, "format_character", "Format error: no directive ~{w1}"),
     ("existence_error", 2, "", "{w0} `{1}' does not exist"),
     ("existence_error", 3, "", "{w0} `{1}' does not exist in {2}"),
-    ("permission_error", 3, "", "No permission to {w0} {s1} `{2}'"),
+    ("permission_error", 3, "modify static_procedure", "No permission to modify static procedure `{2}'"),
+    ("permission_error", 3, "input stream", "No permission to read from output stream `{2}'"),
+    ("permission_error", 3, "output stream", "No permission to write to input stream `{2}'"),
+    ("permission_error", 3, "input text_stream", "No permission to read bytes from TEXT stream `{2}'"),
+    ("permission_error", 3, "output text_stream", "No permission to write bytes to TEXT stream `{2}'"),
+    ("permission_error", 3, "input binary_stream", "No permission to read characters from binary stream `{2}'"),
+    ("permission_error", 3, "output binary_stream", "No permission to write characters to binary stream `{2}'"),
+    ("permission_error", 3, "", "No permission to {w0} {w1} `{2}'"),
     ("representation_error", 1, "", "Cannot represent due to `{w0}'"),
     ("evaluation_error", 1, "", "Arithmetic: evaluation error: `{w0}'"),
     ("resource_error", 1, "", "Not enough resources: {w0}"),
-    ("syntax_error", 1, "", "Syntax error: {s0}"),
+    ("syntax_error", 1, "cannot_start_term", "Syntax error: Illegal start of term"),
+    ("syntax_error", 1, "end_of_clause", "Syntax error: Unexpected end of clause"),
+    ("syntax_error", 1, "end_of_file", "Syntax error: Unexpected end of file"),
+    ("syntax_error", 1, "illegal_number", "Syntax error: Illegal number"),
+    ("syntax_error", 1, "operator_balance", "Syntax error: Unbalanced operator"),
+    ("syntax_error", 1, "operator_clash", "Syntax error: Operator priority clash"),
+    ("syntax_error", 1, "operator_expected", "Syntax error: Operator expected"),
+    ("syntax_error", 1, "", "Syntax error: {w0}"),
     ("io_error", 2, "", "I/O error in {w0} on stream {1}"),
     ("format", 1, "", "Format error: {w0}"),
     ("format", 2, "", "Format error: {w0} {1}"),
@@ -35,15 +49,14 @@ const ERRORS: &[(&str, usize, &str, &str)] = &[
     ("occurs_check", 2, "", "Cannot unify {0} with {1}: would create an infinite tree"),
     ("assertion_error", 2, "", "Assertion failed: {1}"),
     ("assertion_failed", 1, "", "Assertion failed: {0}"),
-    ("determinism_error", 4, "", "Deterministic procedure {0} was {w2}"),
+    ("determinism_error", 4, "", "{0} was declared {w1}, and its outcome is {w2}"),
     ("conditional_compilation_error", 2, "", ":- {w1} without :- if"),
 ];
 
-fn written(m: &mut Machine, term: Cell, options: WriteOptions) -> String {
-    let mut options = WriteOptions {
-        max_depth: DEPTH,
-        ..options
-    };
+fn written(m: &mut Machine, term: Cell, mut options: WriteOptions) -> String {
+    if !m.heap.is_smaller_than(term, SMALL) {
+        options.max_depth = WriteOptions::answer().max_depth;
+    }
     if m.heap.is_smaller_than(term, 1 << 12) {
         let variables = m.heap.variables(term).into_iter().enumerate();
         let name = |number| format!("_{}", crate::syntax::variable_letters(number));
@@ -69,12 +82,8 @@ fn type_name(m: &Machine, term: Cell) -> &'static str {
         Term::Number(Number::Float(_)) => "a float",
         Term::Number(_) => "an integer",
         Term::String(_) => "a string",
-        Term::Compound(_) => match m.heap.skip_list(term) {
-            (0, _) => "a compound",
-            (_, Cell::NIL) => "a list",
-            (_, tail) if tail.is_var() => "a partial_list",
-            _ => "an invalid_list",
-        },
+        Term::Compound(_) if m.heap.skip_list(term).1 == Cell::NIL => "a list",
+        Term::Compound(_) => "a compound",
     }
 }
 
@@ -86,7 +95,6 @@ fn fill(m: &mut Machine, template: &str, arguments: &[Cell]) -> String {
         let argument = arguments[position.parse::<usize>().expect("a digit")];
         text += &match style {
             "w" => plain(m, argument),
-            "s" => plain(m, argument).replace('_', " "),
             "t" => type_name(m, argument).into(),
             _ => quoted(m, argument),
         };
@@ -100,26 +108,23 @@ fn describe_formal(m: &mut Machine, formal: Cell) -> String {
         return format!("Unknown error term: {}", quoted(m, formal));
     };
     let arguments: Vec<Cell> = m.heap.args(term).collect();
-    let first = arguments.first().and_then(|first| first.as_atom());
-    let (name, first) = (
-        m.heap.atoms.name(term.name()),
-        first.map(|a| m.heap.atoms.name(a)),
-    );
-    let row = ERRORS.iter().find(|row| {
-        (row.0, row.1) == (name, term.arity()) && (row.2.is_empty() || Some(row.2) == first)
-    });
-    let Some(&(name, _, _, template)) = row else {
-        return format!("Unknown error term: {}", quoted(m, formal));
+    let atoms = &m.heap.atoms;
+    let fits = |words: &str| {
+        let mut pairs = words.split_whitespace().zip(&arguments);
+        pairs.all(|(word, argument)| {
+            argument
+                .as_atom()
+                .is_some_and(|name| atoms.name(name) == word)
+        })
     };
-    let mut text = fill(m, template, &arguments);
-    if let Some(first) = text
-        .get_mut("Syntax error: ".len()..)
-        .and_then(|rest| rest.get_mut(..1))
-        && name == "syntax_error"
+    let key = (atoms.name(term.name()), term.arity());
+    match ERRORS
+        .iter()
+        .find(|row| (row.0, row.1) == key && fits(row.2))
     {
-        first.make_ascii_uppercase();
+        Some(&(.., template)) => fill(m, template, &arguments),
+        None => format!("Unknown error term: {}", quoted(m, formal)),
     }
-    text
 }
 
 fn describe_error(m: &mut Machine, formal: Cell, context: Cell) -> String {
@@ -133,10 +138,14 @@ fn describe_error(m: &mut Machine, formal: Cell, context: Cell) -> String {
     let Some([culprit, explanation]) = m.heap.unpack(context, atom!("context")) else {
         return text;
     };
-    let (_, culprit) = m.heap.strip_module(culprit, atom!("system"));
+    let (module, culprit) = m.heap.strip_module(culprit, atom!("system"));
+    let template = match module {
+        atom!("system") | atom!("user") => "{w1}/{w2}: ",
+        _ => "{w0}:{w1}/{w2}: ",
+    };
     let lead = match m.heap.unpack(culprit, atom!("/")) {
         Some([name, arity]) if !plain(m, name).starts_with('$') => {
-            fill(m, "{w0}/{w1}: ", &[name, arity])
+            fill(m, template, &[module.into(), name, arity])
         }
         _ => String::new(),
     };
