@@ -16,7 +16,7 @@ use crate::term::Functor;
 const BANNER: &str = concat!(
     "fidelog ",
     env!("CARGO_PKG_VERSION"),
-    ": Prolog with CLP(FD) built in. Type help. for help, halt. to leave."
+    ": Prolog with CLP(FD). Type help. for help, halt. to leave."
 );
 
 const KEYS: &str = "
