@@ -78,19 +78,20 @@ impl Store {
     fn trim_logs(&mut self, base: Mark) {
         self.level = base;
         let mut seen = FxHashSet::default();
-        for (x, extent) in self.extent_log.split_off(base.extent_log as usize) {
+        for saved in self.extent_log.split_off(base.extent_log as usize) {
+            let x = saved.var;
             self.extents[x.index()].saved_at = 0;
             if x.0 < base.vars && seen.insert(x) {
-                self.extent_log.push((x, extent));
+                self.extent_log.push(saved);
             }
         }
-        for (at, (x, _)) in self
+        for (at, saved) in self
             .extent_log
             .iter()
             .enumerate()
             .skip(base.extent_log as usize)
         {
-            self.extents[x.index()].saved_at = at as u32 + 1;
+            self.extents[saved.var.index()].saved_at = at as u32 + 1;
         }
         self.squeeze_word_log();
         let retired = self.retired.split_off(base.retired as usize);
@@ -185,7 +186,7 @@ impl Store {
         // A variable that stays may keep its domain in storage that goes.
         let changed = self.extent_log[base.extent_log as usize..]
             .iter()
-            .map(|entry| entry.0)
+            .map(|saved| saved.var)
             .chain((base.vars..floor.vars).map(Var));
         let displaced: Vec<(Var, Domain)> = changed
             .filter(|&x| !self.extent(x).is_narrow() && self.extent(x).bits != 0)

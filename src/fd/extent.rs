@@ -8,12 +8,14 @@
 //! A domain that spans at most 64 values is always one word. Wider ones are an interval, a bitset
 //! among the store's trailed words, or a list of ranges. The form never changes an answer.
 
+use std::hint::select_unpredictable;
+
 use super::{Domain, Int, Store, Var};
 
 /// The largest magnitude of a small variable's values. Seven of them add up without overflow.
 pub const LIMIT: i64 = 1 << 60;
 /// What `Store::max` gives for a variable that may exceed `LIMIT`.
-pub const POS_INF: i64 = 3 * LIMIT;
+pub const POS_INF: i64 = 3 * LIMIT + 1;
 /// What `Store::min` gives for a variable that may go below `-LIMIT`.
 pub const NEG_INF: i64 = -POS_INF;
 
@@ -28,6 +30,14 @@ pub(super) struct Extent {
     pub size: u32,
     /// The length of the trail just after this record was last saved.
     pub saved_at: u32,
+}
+
+/// An entry of the trail. The record comes first, to be copied in aligned halves.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Saved {
+    pub extent: Extent,
+    pub var: Var,
 }
 
 /// Where the holes of a domain that is not narrow are kept.
@@ -60,12 +70,22 @@ pub(super) fn bits_through(top: i64) -> u64 {
 /// `bits` moved up by `by` places, or down if that is negative; what leaves the word is lost.
 #[inline(always)]
 pub(super) fn shift_bits(bits: u64, by: i64) -> u64 {
-    let moved = if by >= 0 {
-        bits << (by & 63)
-    } else {
-        bits >> (-by & 63)
-    };
-    if by.unsigned_abs() < 64 { moved } else { 0 }
+    let moved = select_unpredictable(by >= 0, bits << (by & 63), bits >> (-by & 63));
+    select_unpredictable(by.unsigned_abs() < 64, moved, 0)
+}
+
+/// `count_ones`, which without the instruction that baseline x86-64 lacks takes fifteen others.
+#[inline(always)]
+pub(super) fn count_bits(bits: u64) -> u32 {
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "popcnt")))]
+    if std::arch::is_x86_feature_detected!("popcnt") {
+        let mut count = bits;
+        // SAFETY: the processor has the instruction, which touches only its register and the flags.
+        unsafe { std::arch::asm!("popcnt {0}, {0}", inout(reg) count, options(nomem, nostack)) };
+        debug_assert_eq!(count, bits.count_ones().into());
+        return count as u32;
+    }
+    bits.count_ones()
 }
 
 impl Extent {
@@ -95,7 +115,7 @@ impl Extent {
             min,
             max,
             bits: bits >> skip,
-            size: bits.count_ones(),
+            size: count_bits(bits),
             saved_at: 0,
         }
     }
@@ -107,7 +127,7 @@ impl Extent {
 
     #[inline(always)]
     pub fn is_small(&self) -> bool {
-        self.min != NEG_INF && self.max != POS_INF
+        self.max - self.min <= 2 * LIMIT
     }
 
     /// Only for a domain that is not narrow.

@@ -4,7 +4,7 @@
 //! Each method does nothing if there is nothing to remove, and returns `Err(Fail)` if nothing would
 //! be left. All of them work on any variable, small or not.
 
-use super::extent::{Extent, Layout, bits_through, shift_bits};
+use super::extent::{Extent, Layout, Saved, bits_through, count_bits, shift_bits};
 use super::watch::event;
 use super::{Domain, Fail, Int, LIMIT, NEG_INF, POS_INF, Pruned, Store, Var};
 
@@ -22,7 +22,10 @@ impl Store {
         let (old_min, old_max) = (slot.min, slot.max);
         new.saved_at = slot.saved_at;
         if slot.saved_at <= self.level.extent_log && x.0 < self.level.vars {
-            self.extent_log.push((x, *slot));
+            self.extent_log.push(Saved {
+                extent: *slot,
+                var: x,
+            });
             new.saved_at = self.extent_log.len() as u32;
         }
         *slot = new;
@@ -111,6 +114,7 @@ impl Store {
         Ok(())
     }
 
+    #[inline(never)]
     fn clip_wide(&mut self, x: Var, min: i64, max: i64) -> Pruned {
         let old = *self.extent(x);
         let (low, high) = (min.max(old.min), max.min(old.max));
@@ -159,10 +163,32 @@ impl Store {
         let words = &self.words[((low >> 6) + offset) as usize..=((high >> 6) + offset) as usize];
         let (mut word, mut count) = (words[0] & u64::MAX << (low & 63), 0);
         for &next in &words[1..] {
-            count += word.count_ones();
+            count += count_bits(word);
             word = next;
         }
-        count + (word & bits_through(high & 63)).count_ones()
+        count + count_bits(word & bits_through(high & 63))
+    }
+
+    /// Leaves only `truth` to a variable that is within `0..=1`.
+    #[inline(always)]
+    pub(super) fn decide(&mut self, flag: Var, truth: bool) -> Pruned {
+        let (value, (min, max)) = (i64::from(truth), self.bounds(flag));
+        if min != max {
+            self.commit(
+                flag,
+                Extent {
+                    min: value,
+                    max: value,
+                    bits: 1,
+                    size: 1,
+                    saved_at: 0,
+                },
+                0,
+            );
+        } else if min != value {
+            return Err(Fail);
+        }
+        Ok(())
     }
 
     /// Leaves only `value`.
@@ -199,20 +225,56 @@ impl Store {
         }
     }
 
-    fn remove_present(&mut self, x: Var, value: i64) -> Pruned {
-        let old = *self.extent(x);
-        if old.is_narrow() {
-            let bits = old.bits & !(1 << (value - old.min));
-            if bits == 0 {
-                return Err(Fail);
-            }
-            let new = Extent {
-                size: old.size - 1,
-                ..Extent::word(old.min, bits)
-            };
-            self.commit(x, new, event::HOLE | event::SCATTER);
-            return Ok(());
+    /// Removes `value` from each of up to 64 variables. Which of them have it is unpredictable, so
+    /// that is found first, without branching.
+    #[inline(always)]
+    pub(super) fn remove_from_each(&mut self, vars: &[Var], value: i64) -> Pruned {
+        let (mut suspects, extents) = (0u64, &self.extents[..]);
+        for x in vars.iter().rev() {
+            let extent = &extents[x.index()];
+            let is_within = (value - extent.min) as u64 <= (extent.max - extent.min) as u64;
+            let is_marked = extent.bits.wrapping_shr((value - extent.min) as u32) & 1 == 1;
+            suspects = 2 * suspects + u64::from(is_within & (is_marked | !extent.is_narrow()));
         }
+        while suspects != 0 {
+            let x = vars[suspects.trailing_zeros() as usize];
+            if self.extent(x).is_narrow() {
+                self.remove_narrow(x, value)?
+            } else {
+                self.remove(x, value)?
+            }
+            suspects &= suspects - 1;
+        }
+        Ok(())
+    }
+
+    /// Removes a value that a narrow domain has.
+    #[inline(always)]
+    fn remove_narrow(&mut self, x: Var, value: i64) -> Pruned {
+        let old = self.extent(x);
+        let bits = old.bits & !(1 << (value - old.min));
+        if bits == 0 {
+            return Err(Fail);
+        }
+        let new = Extent {
+            size: old.size - 1,
+            ..Extent::word(old.min, bits)
+        };
+        self.commit(x, new, event::HOLE | event::SCATTER);
+        Ok(())
+    }
+
+    fn remove_present(&mut self, x: Var, value: i64) -> Pruned {
+        if self.extent(x).is_narrow() {
+            self.remove_narrow(x, value)
+        } else {
+            self.remove_wide(x, value)
+        }
+    }
+
+    #[inline(never)]
+    fn remove_wide(&mut self, x: Var, value: i64) -> Pruned {
+        let old = *self.extent(x);
         if !old.is_small() {
             return self.intersect(x, &Domain::single(value).complement());
         }
@@ -300,7 +362,7 @@ impl Store {
 
     /// Keeps `min + i` for each bit `i` of `mask`, in a narrow domain.
     #[inline(always)]
-    fn keep_narrow(&mut self, x: Var, mask: u64) -> Pruned {
+    pub(super) fn keep_narrow(&mut self, x: Var, mask: u64) -> Pruned {
         let old = self.extent(x);
         let bits = old.bits & mask;
         if bits != old.bits {
@@ -351,7 +413,7 @@ impl Store {
                 bitset = Some(offset);
                 let index = (at + offset) as usize;
                 self.write_word(index, self.words[index] & !gone);
-                lost += gone.count_ones();
+                lost += count_bits(gone);
             }
         }
         let Some(offset) = bitset else { return Ok(()) };

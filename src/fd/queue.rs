@@ -5,11 +5,11 @@
 //! propagators are scheduled by cost. A scheduled constraint runs only when no change is waiting,
 //! so it sees the sums up to date and everything cheaper stable.
 //!
-//! Each round is taken last in, first out, so successive rounds sweep a chain of constraints in
-//! opposite directions. First in, first out would need as many rounds as the chain is long.
+//! A long round is taken in reverse, so successive rounds sweep a chain of constraints in opposite
+//! directions. First in, first out would need as many rounds as the chain is long.
 
 use std::collections::VecDeque;
-use std::mem::{swap, take};
+use std::mem::take;
 
 use super::convergence::Progress;
 use super::primitives::Form;
@@ -18,6 +18,9 @@ use super::{Cost, Fail, Halt, Pruned, Status, Store, Var};
 
 /// Steps of propagation between two looks at the stop check.
 pub(super) const STEPS_PER_POLL: i32 = 512;
+
+/// The length from which a round is reversed.
+const LONG_ROUND: usize = 32;
 
 /// A variable with pending events, and its bounds before them.
 #[derive(Clone, Copy)]
@@ -28,8 +31,10 @@ pub(super) struct Change {
 }
 
 pub(super) struct Queue {
-    round: Vec<Change>,
-    next_round: Vec<Change>,
+    /// Those before `next` are done, and those from `round_end` on belong to the next round.
+    changes: Vec<Change>,
+    next: usize,
+    round_end: usize,
     /// Single values gone from inside wide domains that have value flags.
     holes: Vec<(Var, i64)>,
     by_cost: [VecDeque<u32>; 4],
@@ -45,6 +50,8 @@ pub(super) struct Queue {
     pub restating: bool,
     /// Whether constraints being posted are covered by another's residual goal.
     pub implying: bool,
+    /// Whether a search is running whose order of solutions no amount of pruning can change.
+    pub prunes_freely: bool,
     /// Steps left until the next poll.
     pub fuel: i32,
     pub progress: Progress,
@@ -58,8 +65,9 @@ pub(super) struct Queue {
 impl Default for Queue {
     fn default() -> Queue {
         Queue {
-            round: Vec::new(),
-            next_round: Vec::new(),
+            changes: Vec::new(),
+            next: 0,
+            round_end: LONG_ROUND,
             holes: Vec::new(),
             by_cost: Default::default(),
             occupied: 0,
@@ -68,6 +76,7 @@ impl Default for Queue {
             clash: None,
             restating: false,
             implying: false,
+            prunes_freely: false,
             fuel: STEPS_PER_POLL,
             progress: Progress::default(),
             halt: None,
@@ -80,10 +89,22 @@ impl Default for Queue {
 impl Queue {
     /// The variable whose change is passed on next.
     pub fn next_changed(&self) -> Option<Var> {
-        self.round
-            .last()
-            .or(self.next_round.last())
-            .map(|change| change.var)
+        self.changes.get(self.next).map(|change| change.var)
+    }
+
+    #[inline(always)]
+    fn forget_changes(&mut self) {
+        self.changes.clear();
+        (self.next, self.round_end) = (0, LONG_ROUND);
+    }
+
+    #[cold]
+    fn start_round(&mut self) {
+        self.changes.drain(..self.next);
+        if self.changes.len() >= LONG_ROUND {
+            self.changes.reverse();
+        }
+        (self.next, self.round_end) = (0, self.changes.len().max(LONG_ROUND));
     }
 
     pub fn is_idle(&self) -> bool {
@@ -110,7 +131,7 @@ impl Store {
         }
         if links.pending == 0 {
             links.cause = self.queue.cause;
-            self.queue.next_round.push(Change {
+            self.queue.changes.push(Change {
                 var: x,
                 old_min,
                 old_max,
@@ -143,12 +164,12 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn schedule(&mut self, constraint: u32) {
+    pub(super) fn schedule(&mut self, constraint: u32, cost: Cost) {
         let slot = &mut self.slots[constraint as usize];
         if !slot.queued {
             slot.queued = true;
-            self.queue.by_cost[slot.cost as usize].push_back(constraint);
-            self.queue.occupied |= 1 << slot.cost as u8;
+            self.queue.by_cost[cost as usize].push_back(constraint);
+            self.queue.occupied |= 1 << cost as u8;
         }
     }
 
@@ -178,11 +199,10 @@ impl Store {
     #[inline]
     pub(super) fn clear_queue(&mut self) {
         let queue = &mut self.queue;
-        for change in queue.round.iter().chain(&queue.next_round) {
+        for change in &queue.changes[queue.next..] {
             self.links[change.var.index()].pending = 0;
         }
-        queue.round.clear();
-        queue.next_round.clear();
+        queue.forget_changes();
         queue.holes.clear();
         queue.woken.clear();
         (queue.running, queue.cause, queue.clash) = (NONE, NONE, None);
@@ -214,12 +234,21 @@ impl Store {
             if self.queue.fuel <= 0 {
                 self.review_progress()?;
             }
-            if self.queue.round.is_empty() {
-                swap(&mut self.queue.round, &mut self.queue.next_round);
+            if self.queue.next == self.queue.round_end {
+                self.queue.start_round();
             }
-            if let Some(change) = self.queue.round.pop() {
-                self.pass_on(change)?;
-            } else if let Some((x, value)) = self.queue.holes.pop() {
+            if let Some(&Change {
+                var,
+                old_min,
+                old_max,
+            }) = self.queue.changes.get(self.queue.next)
+            {
+                self.queue.next += 1;
+                self.pass_on(var, old_min, old_max)?;
+                continue;
+            }
+            self.queue.forget_changes();
+            if let Some((x, value)) = self.queue.holes.pop() {
                 self.deny_value(x, value)?;
             } else if let Some(constraint) = self.queue.next_scheduled() {
                 self.run_scheduled(constraint)?;
@@ -231,33 +260,37 @@ impl Store {
 
     /// Tells everything that watches a variable of its pending events.
     #[inline(always)]
-    fn pass_on(&mut self, change: Change) -> Pruned {
-        let x = change.var;
-        let bounds = self.bounds(x);
+    fn pass_on(&mut self, x: Var, old_min: i64, old_max: i64) -> Pruned {
+        let extent = self.extent(x);
+        let (moved, is_small) = (
+            [extent.min - old_min, old_max - extent.max],
+            extent.is_small(),
+        );
         let links = &mut self.links[x.index()];
         let (events, cause) = (take(&mut links.pending), links.cause);
-        let (excludes, flagged, watched) = (
-            !links.exclusions.is_empty(),
-            links.literals.is_some(),
-            !links.watches.is_empty(),
-        );
-        if excludes && events & event::FIXED != 0 {
-            self.apply_exclusions(x)?;
-        }
-        if flagged {
-            self.update_literals(change, events)?;
-        }
-        if !watched || (!self.is_small(x) && !self.may_wake_again(x)?) {
-            return Ok(());
+        if !is_small
+            || links.literals.is_some()
+            || (events & event::FIXED != 0 && !links.exclusions.is_empty())
+        {
+            if events & event::FIXED != 0 {
+                self.apply_exclusions(x)?;
+            }
+            if self.links[x.index()].literals.is_some() {
+                self.update_literals(x, old_min, old_max, events)?;
+            }
+            if self.links[x.index()].watches.is_empty() || !(is_small || self.may_wake_again(x)?) {
+                return Ok(());
+            }
         }
         // Nothing posts while events are passed on, so the list can be borrowed out.
         let watches = take(&mut self.links[x.index()].watches);
-        let moved = [bounds.0 - change.old_min, change.old_max - bounds.1];
         let mut result = Ok(());
-        for watch in watches.iter().filter(|watch| watch.events & events != 0) {
-            result = self.wake(watch, x, events, cause, moved);
-            if result.is_err() {
-                self.queue.running = watch.constraint;
+        for watch in &watches {
+            if watch.events & events != 0
+                && watch.constraint != cause
+                && self.wake(watch, x, events, moved).is_err()
+            {
+                (self.queue.running, result) = (watch.constraint, Err(Fail));
                 break;
             }
         }
@@ -270,26 +303,25 @@ impl Store {
 
     /// `moved` is how far each bound of `x` came inwards.
     #[inline(always)]
-    fn wake(&mut self, watch: &Watch, x: Var, events: u8, cause: u32, moved: [i64; 2]) -> Pruned {
+    fn wake(&mut self, watch: &Watch, x: Var, events: u8, moved: [i64; 2]) -> Pruned {
         let constraint = watch.constraint;
         let slot = &self.slots[constraint as usize];
-        if slot.asleep {
-            return Ok(());
-        }
-        match slot.form {
-            Form::Sum(sum) => sum.advise(self, constraint, watch.data, moved, events),
-            _ if constraint == cause => Ok(()),
-            Form::Boxed(index) => {
+        match &slot.form {
+            _ if slot.asleep => Ok(()),
+            &Form::Sum(sum) => sum.advise(self, constraint, watch.data, moved, events),
+            &Form::Boxed(index) => {
+                let boxed = &mut self.boxed[index as usize];
                 if watch.data >= 0 {
-                    self.boxed[index as usize].changed.push(watch.data as u32);
+                    boxed.changed.push(watch.data as u32);
                 }
-                self.schedule(constraint);
+                let cost = boxed.cost;
+                self.schedule(constraint, cost);
                 Ok(())
             }
-            form => {
+            _ => {
                 self.statistics.propagations += 1;
                 (self.queue.running, self.queue.cause) = (constraint, constraint);
-                form.wake(self, x, events)
+                Form::wake(self, constraint, x, events)
             }
         }
     }
@@ -297,42 +329,43 @@ impl Store {
     #[inline(always)]
     fn run_scheduled(&mut self, constraint: u32) -> Pruned {
         self.statistics.propagations += 1;
-        (self.queue.running, self.queue.cause) = (constraint, constraint);
+        self.queue.running = constraint;
         let slot = &mut self.slots[constraint as usize];
         slot.queued = false;
         match slot.form {
             Form::Sum(sum) => sum.run_scheduled(self, constraint),
-            Form::Boxed(index) if !slot.asleep => {
-                self.queue.fuel -= if matches!(slot.cost, Cost::Constant | Cost::Linear) {
-                    8
-                } else {
-                    128
-                };
-                self.run_boxed(constraint, index as usize)
-            }
+            Form::AllDifferent(all) => all.run_scheduled(self),
+            Form::Boxed(index) if !slot.asleep => self.run_boxed(constraint, index as usize),
             _ => Ok(()),
         }
     }
 
+    #[inline(never)]
     fn run_boxed(&mut self, constraint: u32, index: usize) -> Pruned {
         let boxed = &mut self.boxed[index];
         let Some(mut propagator) = boxed.propagator.take() else {
             return Ok(());
         };
-        let mut changed = take(&mut boxed.changed);
+        let (mut changed, cost) = (take(&mut boxed.changed), boxed.cost);
+        self.queue.fuel -= if matches!(cost, Cost::Constant | Cost::Linear) {
+            8
+        } else {
+            128
+        };
+        self.queue.cause = constraint;
         self.queue.restating = true;
         let status = propagator.propagate(self, &changed);
         self.queue.restating = false;
         let stopped = status.is_err() && self.queue.halt == Some(Halt::Stopped);
         if stopped {
-            self.schedule(constraint);
+            self.schedule(constraint, cost);
         } else {
             changed.clear();
         }
         let boxed = &mut self.boxed[index];
         (boxed.propagator, boxed.changed) = (Some(propagator), changed);
         if stopped || status == Ok(Status::Unstable) {
-            for change in &self.queue.next_round {
+            for change in &self.queue.changes[self.queue.next..] {
                 self.links[change.var.index()].cause = NONE;
             }
         } else if status == Ok(Status::Entailed) {

@@ -9,7 +9,7 @@
 //! After a `Fail` the store is in no useful state until the next `undo`.
 
 use super::ceiling::Ceiling;
-use super::extent::Extent;
+use super::extent::{Extent, Saved};
 use super::primitives::Term;
 use super::queue::Queue;
 use super::watch::{Boxed, Links, Membership, Slot};
@@ -84,7 +84,7 @@ pub struct Store {
 
     /// The newest mark taken or returned to.
     pub(super) level: Mark,
-    pub(super) extent_log: Vec<(Var, Extent)>,
+    pub(super) extent_log: Vec<Saved>,
     pub(super) word_log: Vec<(u32, u64)>,
     /// The constraints found entailed, in order.
     pub(super) retired: Vec<u32>,
@@ -220,8 +220,8 @@ impl Store {
     #[inline]
     pub fn undo(&mut self, mark: Mark) {
         self.clear_queue();
-        for &(x, extent) in self.extent_log[mark.extent_log as usize..].iter().rev() {
-            self.extents[x.index()] = extent;
+        for saved in self.extent_log[mark.extent_log as usize..].iter().rev() {
+            self.extents[saved.var.index()] = saved.extent;
         }
         self.extent_log.truncate(mark.extent_log as usize);
         for &(index, word) in self.word_log[mark.word_log as usize..].iter().rev() {

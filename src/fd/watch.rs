@@ -40,9 +40,9 @@ pub(super) struct Watch {
 
 /// Everything about a variable but its domain.
 pub(super) struct Links {
-    pub watches: SmallVec<[Watch; 2]>,
+    pub watches: Vec<Watch>,
     /// The disequalities to apply when it is fixed.
-    pub exclusions: SmallVec<[Exclusion; 1]>,
+    pub exclusions: Vec<Exclusion>,
     /// The flags that stand for its having a value, sorted by value. Few variables have any.
     pub literals: Option<Box<SmallVec<[Literal; 1]>>>,
     pub newest_membership: u32,
@@ -61,8 +61,8 @@ pub(super) struct Links {
 impl Default for Links {
     fn default() -> Links {
         Links {
-            watches: SmallVec::new(),
-            exclusions: SmallVec::new(),
+            watches: Vec::new(),
+            exclusions: Vec::new(),
             literals: None,
             newest_membership: NONE,
             merged_into: NONE,
@@ -73,6 +73,15 @@ impl Default for Links {
             pending: 0,
         }
     }
+}
+
+/// Most variables of a large model have one or two constraints, so a list starts with room for two.
+#[inline]
+pub(super) fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
+    if list.capacity() == 0 {
+        list.reserve_exact(2);
+    }
+    list.push(item);
 }
 
 /// One variable of one constraint. Those of a constraint are adjacent; those of a variable are chained.
@@ -90,7 +99,6 @@ pub(super) struct Slot {
     /// Deaf to events: entailed, or a sum that has yet to run for the first time.
     pub asleep: bool,
     pub queued: bool,
-    pub cost: Cost,
     /// What it adds to the degree of each of its variables.
     pub degree: u8,
     /// Whether another constraint's goal covers it, so that it shows none.
@@ -102,6 +110,7 @@ pub(super) struct Boxed {
     /// Taken out while it runs.
     pub propagator: Option<Box<dyn Propagator>>,
     pub changed: Vec<u32>,
+    pub cost: Cost,
     pub bytes: usize,
     pub constraint: u32,
     /// How many variables and words the store had when it was posted: all that it can refer to.
@@ -112,20 +121,22 @@ pub(super) struct Boxed {
 impl Store {
     /// Adds a constraint. Its first run comes with the next `propagate`.
     pub fn post(&mut self, propagator: impl Propagator + 'static) -> ConstraintId {
+        let cost = propagator.cost();
         let id = self.add_boxed(Box::new(propagator));
-        self.schedule(id);
+        self.schedule(id, cost);
         ConstraintId(id)
     }
 
     pub(super) fn add_boxed(&mut self, propagator: Box<dyn Propagator>) -> u32 {
         let index = self.boxed.len();
-        let id = self.add_slot(Form::Boxed(index as u32), propagator.cost());
+        let id = self.add_slot(Form::Boxed(index as u32));
         let bytes = size_of_val(&*propagator) + propagator.heap_bytes();
         self.outside_bytes += bytes;
         let (vars, words) = (self.extents.len() as u32, self.words.len() as u32);
         self.boxed.push(Boxed {
             propagator: None,
             changed: Vec::new(),
+            cost: propagator.cost(),
             bytes,
             constraint: id,
             vars,
@@ -139,7 +150,7 @@ impl Store {
     /// Adds a primitive constraint without running it.
     #[inline]
     pub(super) fn add_primitive(&mut self, primitive: impl Primitive) -> u32 {
-        let id = self.add_slot(primitive.into(), Cost::Constant);
+        let id = self.add_slot(primitive.into());
         primitive.attach(self);
         id
     }
@@ -163,7 +174,7 @@ impl Store {
         result
     }
 
-    fn add_slot(&mut self, form: Form, cost: Cost) -> u32 {
+    fn add_slot(&mut self, form: Form) -> u32 {
         let first_membership = self.memberships.len() as u32;
         // What a running propagator posts restates it, and so does not count again.
         let degree = u8::from(!self.queue.restating);
@@ -172,7 +183,6 @@ impl Store {
             first_membership,
             asleep: false,
             queued: false,
-            cost,
             degree,
             implied: self.queue.implying,
         });
@@ -208,11 +218,14 @@ impl Store {
     pub(super) fn watch_with(&mut self, x: Var, events: u8, data: i64) {
         if !self.is_fixed(x) {
             let constraint = self.newest_constraint();
-            self.enrol(x, events).watches.push(Watch {
-                data,
-                constraint,
-                events,
-            });
+            push_sparingly(
+                &mut self.enrol(x, events).watches,
+                Watch {
+                    data,
+                    constraint,
+                    events,
+                },
+            );
         }
     }
 

@@ -15,7 +15,7 @@ pub(in crate::fd) struct AtMost {
 
 impl AtMost {
     #[inline(always)]
-    fn prune<N: Number>(self, store: &mut Store) -> Pruned {
+    pub fn prune<N: Number>(self, store: &mut Store) -> Pruned {
         let (x_min, y_max) = (N::bounds(store, self.x).0, N::bounds(store, self.y).1);
         N::clip(store, self.x, -N::INFINITY, y_max.plus(self.c.into()))?;
         N::clip(store, self.y, x_min.plus((-self.c).into()), N::INFINITY)
@@ -27,13 +27,8 @@ impl AtMost {
     }
 
     /// Whether it holds for all remaining values.
-    #[inline(always)]
-    pub fn is_entailed(self, store: &Store) -> bool {
-        if store.is_small(self.x) && store.is_small(self.y) {
-            store.max(self.x) <= store.min(self.y) + i64::from(self.c)
-        } else {
-            store.exact_max(self.x) <= store.exact_min(self.y).plus(self.c.into())
-        }
+    fn is_entailed(self, store: &Store) -> bool {
+        store.exact_max(self.x) <= store.exact_min(self.y).plus(self.c.into())
     }
 
     /// `x > y + c`.

@@ -131,7 +131,7 @@ impl Primitive for Gate {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
         let rows = self.possible(store, self.rows);
         if rows == 0 {
@@ -139,7 +139,7 @@ impl Primitive for Gate {
         }
         for (&x, with_one) in self.vars().iter().zip(ROWS_WITH_ONE) {
             if (rows & with_one == 0 || rows & !with_one == 0) && !store.is_fixed(x) {
-                store.fix(x, (rows & with_one != 0).into())?;
+                store.decide(x, rows & with_one != 0)?;
             }
         }
         Ok(())

@@ -6,10 +6,11 @@
 
 use std::mem::take;
 
+use super::hall::{self, Pacing};
 use super::{Linear, Primitive, Rank, Relation, renames, short};
 use crate::fd::number::Number;
-use crate::fd::watch::{NONE, event};
-use crate::fd::{Fail, Int, Pruned, Shape, Store, Var, Word};
+use crate::fd::watch::{NONE, event, push_sparingly};
+use crate::fd::{Cost, Fail, Int, Pruned, Shape, Store, Var, Word};
 
 /// How many of a variable's newest exclusions are searched for one to fold into.
 const FOLD_REACH: usize = 64;
@@ -66,11 +67,14 @@ impl Primitive for NotEqual {
                 )
             }) {
                 Some((Some(bit), exclusion)) if exclusion.mask & bit == 0 => exclusion.mask |= bit,
-                _ => list.push(Exclusion {
-                    other,
-                    offset: offset - 32,
-                    mask: 1 << 32,
-                }),
+                _ => push_sparingly(
+                    list,
+                    Exclusion {
+                        other,
+                        offset: offset - 32,
+                        mask: 1 << 32,
+                    },
+                ),
             }
         }
     }
@@ -146,26 +150,57 @@ impl Store {
     }
 
     /// Applies the disequalities of a variable that has just been fixed.
-    #[inline(always)]
+    #[inline(never)]
     pub(in crate::fd) fn apply_exclusions(&mut self, x: Var) -> Pruned {
         self.queue.cause = NONE;
         self.statistics.propagations += 1;
         let exclusions = take(&mut self.links[x.index()].exclusions);
         let clash = match self.value(x) {
-            Some(value) => exclusions.iter().find(|e| {
-                self.remove_bits(e.other, value + i64::from(e.offset), e.mask)
-                    .is_err()
-            }),
+            Some(value) => exclusions
+                .chunks(64)
+                .find_map(|chunk| self.exclude(value, chunk)),
             None => exclusions
                 .iter()
-                .find(|exclusion| self.exclude_big(x, exclusion).is_err()),
+                .find(|exclusion| self.exclude_big(x, exclusion).is_err())
+                .map(|exclusion| exclusion.other),
         };
-        let result = clash.map_or(Ok(()), |exclusion| {
-            self.queue.clash = Some([x, exclusion.other]);
-            Err(Fail)
-        });
-        self.links[x.index()].exclusions = exclusions;
-        result
+        std::mem::forget(std::mem::replace(
+            &mut self.links[x.index()].exclusions,
+            exclusions,
+        ));
+        let Some(other) = clash else { return Ok(()) };
+        self.queue.clash = Some([x, other]);
+        Err(Fail)
+    }
+
+    /// Applies up to 64 exclusions for `value`, and returns a variable that has nothing left.
+    /// Which of them bite is unpredictable, so that is found first, without branching.
+    #[inline(always)]
+    fn exclude(&mut self, value: i64, exclusions: &[Exclusion]) -> Option<Var> {
+        let (mut biting, extents) = (0u64, &self.extents[..]);
+        for exclusion in exclusions.iter().rev() {
+            let extent = &extents[exclusion.other.index()];
+            // Rotating may show a bite where there is none, which the second pass sees through.
+            let mask = exclusion
+                .mask
+                .rotate_left((value + i64::from(exclusion.offset) - extent.min) as u32);
+            biting = 2 * biting + u64::from((mask & extent.bits != 0) | !extent.is_narrow());
+        }
+        while biting != 0 {
+            let Exclusion {
+                other,
+                offset,
+                mask,
+            } = exclusions[biting.trailing_zeros() as usize];
+            if self
+                .remove_bits(other, value + i64::from(offset), mask)
+                .is_err()
+            {
+                return Some(other);
+            }
+            biting &= biting - 1;
+        }
+        None
     }
 
     #[cold]
@@ -202,11 +237,33 @@ impl AllDifferent {
         let open = &mut store.scopes[start + vars.len()..];
         open.sort_unstable();
         let count = open.len() as u64;
-        AllDifferent {
+        let all = AllDifferent {
             start: start as u32,
             len: vars.len() as u32,
-            open: store.new_words(1, count),
+            open: store.new_words(1 + Pacing::WORDS, 0),
+        };
+        store.set_word(all.open, count);
+        all.pacing().start(store);
+        all
+    }
+
+    fn pacing(self) -> Pacing {
+        Pacing(self.open.at(1))
+    }
+
+    /// Looks for Hall intervals, once everything cheaper is stable.
+    #[inline(never)]
+    pub fn run_scheduled(self, store: &mut Store) -> Pruned {
+        store.hear_own_changes();
+        let open = self.open_range(store);
+        let scopes = take(&mut store.scopes);
+        let result = hall::prune(store, &scopes[open]);
+        store.scopes = scopes;
+        self.pacing().record(store, result.is_err());
+        if result.is_ok() && store.queue.next_changed().is_some() && self.pacing().is_due(store) {
+            store.schedule(store.queue.running, Cost::Linear);
         }
+        result
     }
 
     pub fn vars(self, store: &Store) -> &[Var] {
@@ -226,13 +283,13 @@ impl AllDifferent {
         let scopes = take(&mut store.scopes);
         let result = match store.value(x) {
             Some(value) => scopes[open]
-                .iter()
-                .try_for_each(|&y| store.remove(y, value)),
+                .chunks(64)
+                .try_for_each(|vars| store.remove_from_each(vars, value)),
             None => scopes[open]
                 .iter()
                 .try_for_each(|&y| store.remove_exact(y, &store.exact_min(x))),
         };
-        store.scopes = scopes;
+        std::mem::forget(std::mem::replace(&mut store.scopes, scopes));
         result
     }
 }
@@ -273,7 +330,7 @@ impl Primitive for AllDifferent {
         fixed.into_iter().try_for_each(|x| self.spread(store, x))
     }
 
-    #[inline]
+    #[inline(never)]
     fn wake(self, store: &mut Store, x: Var, _: u8) -> Pruned {
         store.hear_own_changes();
         let range = self.open_range(store);
@@ -284,6 +341,14 @@ impl Primitive for AllDifferent {
         let last = open.len() - 1;
         open.swap(at, last);
         store.set_word(self.open, last as u64);
+        let constraint = store.queue.running;
+        if store.queue.prunes_freely
+            && last > 2
+            && !store.slots[constraint as usize].queued
+            && self.pacing().is_due(store)
+        {
+            store.schedule(constraint, Cost::Linear);
+        }
         self.spread(store, x)
     }
 

@@ -65,15 +65,10 @@ fn prune_upper_side(linear: &Linear, store: &mut Store) -> Pruned {
 
 impl Propagator for ExactSum {
     fn subscribe(&self, on: &mut Subscriptions) {
-        let event = if self.linear.relation == Relation::Equal {
-            Event::Domain
-        } else {
-            Event::Bounds
-        };
         self.linear
             .terms
             .iter()
-            .for_each(|term| on.watch(term.1, event));
+            .for_each(|term| on.watch(term.1, Event::Bounds));
     }
 
     fn propagate(&mut self, store: &mut Store, _: &[u32]) -> Result<Status, Fail> {

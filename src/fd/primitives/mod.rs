@@ -11,6 +11,7 @@ mod different;
 mod division;
 mod exact_sum;
 mod function;
+mod hall;
 mod linear;
 mod observer;
 mod pair;
@@ -132,9 +133,10 @@ macro_rules! forms {
         })*
 
         impl Form {
+            /// Wakes a primitive. It is read in place, as a copy of the whole form would stall.
             #[inline(always)]
-            pub fn wake(self, store: &mut Store, x: Var, events: u8) -> Pruned {
-                match self {
+            pub fn wake(store: &mut Store, constraint: u32, x: Var, events: u8) -> Pruned {
+                match store.slots[constraint as usize].form {
                     Form::Boxed(_) => Ok(()),
                     $(Form::$name(primitive) => primitive.wake(store, x, events),)*
                 }

@@ -1,6 +1,7 @@
 //! Linear equations between two variables, with the holes of each carried over to the other.
 //! Many constraints come down to one of these once their other variables are fixed.
 
+use crate::fd::extent::shift_bits;
 use crate::fd::number::Number;
 use crate::fd::{Domain, Int, Pruned, Store, Var};
 
@@ -33,7 +34,40 @@ impl Store {
         }
     }
 
+    #[inline(always)]
     pub(super) fn link_quietly(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
+        if mirrored {
+            self.link_words::<true>(x, c, y)
+        } else {
+            self.link_words::<false>(x, c, y)
+        }
+    }
+
+    #[inline(never)]
+    fn link_words<const MIRRORED: bool>(&mut self, x: Var, c: i64, y: Var) -> Pruned {
+        let (from, to) = (self.extent(x), self.extent(y));
+        if !(from.is_narrow() && to.is_narrow()) {
+            return self.link_wide(x, MIRRORED, c, y);
+        }
+        // Bit `i` of `x` goes with bit `i + shift` of `y`, or with bit `63 - i + shift` if mirrored.
+        let shift = if MIRRORED {
+            c - from.min - 63 - to.min
+        } else {
+            from.min + c - to.min
+        };
+        let turn = |bits: u64| if MIRRORED { bits.reverse_bits() } else { bits };
+        let image = turn(from.bits);
+        let (common, back) = (shift_bits(image, shift), shift_bits(to.bits, -shift));
+        self.keep_narrow(y, common)?;
+        if image & !back == 0 {
+            Ok(())
+        } else {
+            self.keep_narrow(x, turn(back))
+        }
+    }
+
+    #[inline(never)]
+    fn link_wide(&mut self, x: Var, mirrored: bool, c: i64, y: Var) -> Pruned {
         if !self.is_small(x) || !self.is_small(y) {
             return self.link_exactly(x, mirrored, &c.into(), y);
         }

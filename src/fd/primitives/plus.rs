@@ -1,4 +1,7 @@
 //! `x + y = z`: on bounds while all three are open, and on whole domains once one is fixed.
+//!
+//! As in SWI-Prolog it wakes only when a bound moves, so a hole made in between waits until then.
+//! Passing it on at once would change what `ff` picks, and with that a program's first solution.
 
 use super::{Linear, Operand, Primitive, Rank, Relation, renames, short};
 use crate::fd::number::Number;
@@ -120,11 +123,11 @@ impl Primitive for Plus {
 
     fn attach(self, store: &mut Store) {
         for var in [self.x, self.y, self.z] {
-            store.watch(var, event::DOMAIN);
+            store.watch(var, event::BOUNDS);
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
         let Plus { x, y, z } = self;
         if !(store.is_small(x) && store.is_small(y) && store.is_small(z)) {
@@ -145,17 +148,6 @@ impl Primitive for Plus {
             } else {
                 Ok(())
             };
-        }
-    }
-
-    #[inline(always)]
-    fn wake(self, store: &mut Store, _: Var, events: u8) -> Pruned {
-        let needs_holes =
-            || store.is_fixed(self.x) || store.is_fixed(self.y) || store.is_fixed(self.z);
-        if events & event::BOUNDS != 0 || needs_holes() {
-            self.run(store)
-        } else {
-            Ok(())
         }
     }
 
@@ -220,8 +212,8 @@ impl Primitive for Offset {
     renames!(x, y);
 
     fn attach(self, store: &mut Store) {
-        store.watch(self.x, event::DOMAIN);
-        store.watch(self.y, event::DOMAIN);
+        store.watch(self.x, event::BOUNDS);
+        store.watch(self.y, event::BOUNDS);
     }
 
     #[inline(always)]

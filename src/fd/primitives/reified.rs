@@ -106,14 +106,14 @@ impl Primitive for IsBelow {
         store.watch(self.flag, event::FIXED);
     }
 
-    #[inline]
+    #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
         let limit = i64::from(self.limit);
         match store.value(self.flag) {
             Some(flag) if (flag == 1) == self.truth => store.set_max(self.x, limit - 1)?,
             Some(_) => store.set_min(self.x, limit)?,
-            None if store.max(self.x) < limit => store.fix(self.flag, self.truth.into())?,
-            None if store.min(self.x) >= limit => store.fix(self.flag, (!self.truth).into())?,
+            None if store.max(self.x) < limit => store.decide(self.flag, self.truth)?,
+            None if store.min(self.x) >= limit => store.decide(self.flag, !self.truth)?,
             None => return Ok(()),
         }
         store.entailed()
@@ -138,6 +138,25 @@ pub(in crate::fd) struct IsAtMost {
 }
 
 impl IsAtMost {
+    #[inline(always)]
+    fn prune<N: Number>(self, store: &mut Store) -> Pruned {
+        let ((x_min, x_max), (y_min, y_max)) =
+            (N::bounds(store, self.test.x), N::bounds(store, self.test.y));
+        let c = i64::from(self.test.c);
+        let holds = x_max <= y_min.plus(c);
+        if holds || x_min > y_max.plus(c) {
+            store.decide(self.flag, holds)?;
+            return store.entailed();
+        }
+        self.decided(store)
+            .map_or(Ok(()), |test| test.prune::<N>(store))
+    }
+
+    #[cold]
+    fn prune_exactly(self, store: &mut Store) -> Pruned {
+        self.prune::<Int>(store)
+    }
+
     /// The inequality that the flag has chosen.
     #[inline(always)]
     fn decided(self, store: &Store) -> Option<AtMost> {
@@ -158,16 +177,13 @@ impl Primitive for IsAtMost {
         store.watch(self.flag, event::FIXED);
     }
 
-    #[inline]
+    #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
-        match self.decided(store) {
-            Some(test) if !test.is_entailed(store) => return test.run(store),
-            Some(_) => {}
-            None if self.test.is_entailed(store) => store.fix(self.flag, 1)?,
-            None if self.test.negated().is_entailed(store) => store.fix(self.flag, 0)?,
-            None => return Ok(()),
+        if store.is_small(self.test.x) && store.is_small(self.test.y) {
+            self.prune::<i64>(store)
+        } else {
+            self.prune_exactly(store)
         }
-        store.entailed()
     }
 
     fn describe(self, store: &Store, goals: &mut Vec<Shape>) {
@@ -265,7 +281,7 @@ impl Primitive for IsEqual {
         store.watch(self.flag, event::FIXED);
     }
 
-    #[inline]
+    #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
         let IsEqual {
             x,
@@ -288,7 +304,7 @@ impl Primitive for IsEqual {
                     self.verdict::<Int>(store, |z, value| store.exact_contains(z, &value))
                 };
                 let Some(equal) = verdict else { return Ok(()) };
-                store.fix(flag, (equal == truth).into())?;
+                store.decide(flag, equal == truth)?;
             }
         }
         store.entailed()

@@ -9,7 +9,7 @@ use super::linear::is_unit;
 use super::{Linear, Primitive, Rank, Relation};
 use crate::fd::number::Number;
 use crate::fd::watch::event;
-use crate::fd::{Fail, Int, LIMIT, Pruned, Shape, Store, Var, Word};
+use crate::fd::{Cost, Fail, Int, LIMIT, Pruned, Shape, Store, Var, Word};
 
 #[derive(Clone, Copy)]
 pub(in crate::fd) struct Term {
@@ -61,7 +61,7 @@ impl Store {
         };
         // The slack is first measured when no changes are pending, lest one be counted twice.
         self.slots[id as usize].asleep = true;
-        self.schedule(id);
+        self.schedule(id, Cost::Constant);
         true
     }
 
@@ -159,33 +159,44 @@ impl Sum {
         } else {
             [moved[1], moved[0]]
         };
-        let mut must_run = false;
-        for (word, by, matters) in [(RISE, rose, true), (FALL, fell, self.is_equation)] {
-            if by != 0 && matters {
-                let slack = store.int(self.state.at(word)) - coefficient.abs() * by;
-                if slack < 0 {
-                    return Err(Fail);
+        let first = self.state.0 as usize;
+        let Some(state) = store.words[first..].first_chunk_mut::<STATE_WORDS>() else {
+            unreachable!("a sum has its words")
+        };
+        let is_logged = self.state.0 < store.level.words;
+        let widest = state[WIDEST] as i64;
+        let mut lower = |word: usize, by: i64| {
+            let old = state[word];
+            if by != 0 {
+                if is_logged {
+                    store.word_log.push(((first + word) as u32, old));
                 }
-                store.set_int(self.state.at(word), slack);
-                must_run |= slack < store.int(self.state.at(WIDEST));
+                state[word] = (old as i64 - by) as u64;
             }
+            old as i64 - by
+        };
+        let mut slack = i64::MAX;
+        if rose != 0 {
+            slack = lower(RISE, coefficient.abs() * rose);
         }
-        if self.holes != Holes::Ignored {
-            let mut open = store.int(self.state.at(OPEN));
-            if events & event::FIXED != 0 {
-                open -= 1;
-                store.set_int(self.state.at(OPEN), open);
-            }
-            must_run |= open == 2;
+        if fell != 0 && self.is_equation {
+            slack = slack.min(lower(FALL, coefficient.abs() * fell));
         }
+        if slack < 0 {
+            return Err(Fail);
+        }
+        let must_run = (slack < widest)
+            | (self.holes != Holes::Ignored
+                && lower(OPEN, (events & event::FIXED != 0).into()) == 2);
         if must_run {
-            store.schedule(id);
+            store.schedule(id, Cost::Constant);
         }
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn run_scheduled(self, store: &mut Store, id: u32) -> Pruned {
+        store.hear_own_changes();
         if store.slots[id as usize].asleep {
             store.slots[id as usize].asleep = false;
             self.measure(store)?;
@@ -260,12 +271,10 @@ impl Primitive for Sum {
             let Term {
                 coefficient, var, ..
             } = store.terms[at as usize];
-            let events = match self.holes {
-                Holes::Ignored if self.is_equation => event::BOUNDS,
-                Holes::Ignored if coefficient > 0 => event::MIN,
-                Holes::Ignored => event::MAX,
-                Holes::UnitPairs if coefficient.abs() != 1 => event::BOUNDS,
-                _ => event::DOMAIN,
+            let events = match coefficient.signum() {
+                _ if self.is_equation => event::BOUNDS,
+                1 => event::MIN,
+                _ => event::MAX,
             };
             store.watch_with(var, events, coefficient);
         }
@@ -276,13 +285,13 @@ impl Primitive for Sum {
     }
 
     /// One pass. Its own changes come back through `advise`, which schedules another if need be.
-    #[inline]
+    #[inline(always)]
     fn run(self, store: &mut Store) -> Pruned {
         if self.holes != Holes::Ignored && store.int(self.state.at(OPEN)) == 2 {
             self.link_last_two(store)?;
             if store.queue.next_changed().is_some() {
                 // The slack is behind the domains, so the pass must wait for it.
-                store.schedule(store.queue.running);
+                store.schedule(store.queue.running, Cost::Constant);
                 return Ok(());
             }
         }
@@ -333,6 +342,11 @@ impl Primitive for Sum {
         if widest != store.int(self.state.at(WIDEST)) {
             store.set_int(self.state.at(WIDEST), widest);
         }
+        Ok(())
+    }
+
+    /// The loop calls `advise` instead.
+    fn wake(self, _: &mut Store, _: Var, _: u8) -> Pruned {
         Ok(())
     }
 

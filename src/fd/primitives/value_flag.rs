@@ -2,9 +2,9 @@
 //! only the flags of the values that went.
 
 use super::{Primitive, renames};
-use crate::fd::queue::Change;
+
 use crate::fd::watch::event;
-use crate::fd::{Pruned, Shape, Store, Var};
+use crate::fd::{Fail, Pruned, Shape, Store, Var};
 
 /// `flag` is `truth` exactly when `x` is `value`.
 #[derive(Clone, Copy)]
@@ -88,25 +88,45 @@ impl Primitive for HasValue {
 }
 
 impl Store {
-    /// Sets the flags of the values that `change` removed, and of the one it left if that is all.
+    /// Sets the flags of the values that `x` has lost from within its old bounds, and of the one it
+    /// has left if that is all.
     #[inline(never)]
-    pub(in crate::fd) fn update_literals(&mut self, change: Change, events: u8) -> Pruned {
-        let x = change.var;
+    pub(in crate::fd) fn update_literals(
+        &mut self,
+        x: Var,
+        old_min: i64,
+        old_max: i64,
+        events: u8,
+    ) -> Pruned {
         let (min, max) = self.bounds(x);
-        if events & (event::SCATTER | event::FIXED) != 0 {
-            return self.settle_literals(x, change.old_min, change.old_max);
+        self.settle_literals(x, old_min, min - 1, |_, _| Some(false))?;
+        self.settle_literals(x, max + 1, old_max, |_, _| Some(false))?;
+        if min == max {
+            self.settle_literals(x, min, max, |_, _| Some(true))
+        } else if events & event::SCATTER != 0 && self.has_holes(x) {
+            self.settle_literals(x, min, max, |store, value| {
+                (!store.contains(x, value)).then_some(false)
+            })
+        } else {
+            Ok(())
         }
-        self.settle_literals(x, change.old_min, min - 1)?;
-        self.settle_literals(x, max + 1, change.old_max)
     }
 
     /// Sets the flags of a value that `x` has lost.
+    #[inline(never)]
     pub(in crate::fd) fn deny_value(&mut self, x: Var, value: i64) -> Pruned {
-        self.settle_literals(x, value, value)
+        self.settle_literals(x, value, value, |_, _| Some(false))
     }
 
-    /// Sets those flags of the values `low..=high` that the domain of `x` decides.
-    fn settle_literals(&mut self, x: Var, low: i64, high: i64) -> Pruned {
+    /// Sets the flags of those values in `low..=high` of which `is_taken` knows whether `x` takes them.
+    #[inline(always)]
+    fn settle_literals(
+        &mut self,
+        x: Var,
+        low: i64,
+        high: i64,
+        is_taken: impl Fn(&Store, i64) -> Option<bool>,
+    ) -> Pruned {
         if low > high {
             return Ok(());
         }
@@ -114,17 +134,20 @@ impl Store {
             return Ok(());
         };
         let first = literals.partition_point(|literal| i64::from(literal.value) < low);
-        let mut within = literals[first..]
+        let mut result = Ok(());
+        for literal in literals[first..]
             .iter()
-            .take_while(|literal| i64::from(literal.value) <= high);
-        let result = within.try_for_each(|literal| {
-            let present = self.contains(x, literal.value.into());
-            if present && !self.is_fixed(x) {
-                return Ok(());
+            .take_while(|literal| i64::from(literal.value) <= high)
+        {
+            let Some(taken) = is_taken(self, literal.value.into()) else {
+                continue;
+            };
+            self.queue.cause = literal.constraint;
+            if self.decide(literal.flag, taken == literal.truth).is_err() {
+                (self.queue.running, result) = (literal.constraint, Err(Fail));
+                break;
             }
-            (self.queue.running, self.queue.cause) = (literal.constraint, literal.constraint);
-            self.fix(literal.flag, (present == literal.truth).into())
-        });
+        }
         self.statistics.propagations += 1;
         self.links[x.index()].literals = Some(literals);
         result

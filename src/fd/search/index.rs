@@ -67,8 +67,8 @@ impl Index {
             self.refreshed.clear();
             (0..self.is_stale.len()).for_each(|block| self.spoil(block as u32));
         }
-        for (x, _) in &store.extent_log[seen.changes.max(self.first_change) as usize..] {
-            self.spoil(self.block(*x));
+        for saved in &store.extent_log[seen.changes.max(self.first_change) as usize..] {
+            self.spoil(self.block(saved.var));
         }
         let changed = self.stale.len();
         for at in kept..self.refreshed.len() {

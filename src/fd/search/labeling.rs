@@ -147,6 +147,7 @@ impl Labeling {
         let Some(position) = self.selector.select(store, &mut cursor, host) else {
             return self.leaf(store, stack);
         };
+        store.queue.prunes_freely = self.lexicographic || self.descent.is_some();
         let x = self.selector.vars[position];
         let value = match self.plan.order {
             Order::Up => store.exact_min(x),

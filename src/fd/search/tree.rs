@@ -204,7 +204,14 @@ impl<S: Strategy> Search<S> {
     }
 
     /// Searches on from `task`, or from the newest alternative if there is none.
-    pub fn run(
+    pub fn run(&mut self, store: &mut Store, host: &mut impl Host, next: Option<S::Task>) -> Event {
+        let event = self.explore(store, host, next);
+        store.queue.prunes_freely = false;
+        event
+    }
+
+    #[inline(always)]
+    fn explore(
         &mut self,
         store: &mut Store,
         host: &mut impl Host,
