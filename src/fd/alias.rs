@@ -6,7 +6,7 @@
 //! posted again in terms of the root, which is how `X #\= Y, X = Y` fails at once.
 
 use super::primitives::{Form, Same};
-use super::watch::NONE;
+use super::watch::{NONE, event};
 use super::{ConstraintId, Pruned, Shape, Store, Var};
 
 impl Store {
@@ -70,6 +70,10 @@ impl Store {
                 ))
             })
             .collect();
+        // Unifying wakes all constraints of both sides, so that holes held back are passed on.
+        for x in [root, merged] {
+            self.note_change(x, event::BOUNDS, self.min(x), self.max(x));
+        }
         self.queue.restating = true;
         let result = self
             .post_primitive(Same::new(self, root, merged))

@@ -260,9 +260,7 @@ impl AllDifferent {
         let result = hall::prune(store, &scopes[open]);
         store.scopes = scopes;
         self.pacing().record(store, result.is_err());
-        if result.is_ok() && store.queue.next_changed().is_some() && self.pacing().is_due(store) {
-            store.schedule(store.queue.running, Cost::Linear);
-        }
+
         result
     }
 
