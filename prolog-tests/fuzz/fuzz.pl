@@ -15,15 +15,40 @@ fuzz(Target, Seed, Cases) :-
     Table =.. [predicates|Predicates],
     findall(Head, current_arithmetic_function(Head), Heads),
     Functions =.. [functions|Heads],
-    forall(between(1, Cases, _), ( case(Target, Table, Functions, Goal), run(Goal) )).
+    forall(between(1, Cases, _),
+           ( case(Target, Table, Functions, Goal), insist(Target, 8, Goal) )).
 
-run(Goal) :-
+% Most random calls end at the first check of an argument. To get further, change the argument
+% that the error blames, or else any, and try again.
+insist(Target, Tries, Goal) :-
+    run(Goal, Ball),
+    (   Target == predicates, Tries > 1, nonvar(Ball), Ball = error(Formal, _),
+        Goal =.. [Name|Arguments],
+        findall(N, ( nth1(N, Arguments, Argument), blames(Formal, Argument) ), Blamed),
+        (   random_member(Position, Blamed)
+        ->  true
+        ;   length(Arguments, Arity), random_between(1, Arity, Position)
+        )
+    ->  nth1(Position, Arguments, _, Others),
+        term(2, [_, _], Replacement),
+        nth1(Position, Changed, Replacement, Others),
+        Next =.. [Name|Changed],
+        Left is Tries - 1,
+        insist(Target, Left, Next)
+    ;   true
+    ).
+
+blames(instantiation_error, Argument) :- \+ ground(Argument).
+blames(type_error(_, Culprit), Argument) :- Culprit =@= Argument.
+blames(domain_error(_, Culprit), Argument) :- Culprit =@= Argument.
+
+run(Goal, Ball) :-
     format(user_error, "~N~W~n", [Goal, [quoted(true), max_depth(40), attributes(dots)]]),
     Bounded = call_with_inference_limit(forall(limit(4, user:Goal), true), 20000, _),
     ignore(catch(call_with_time_limit(0.2, Bounded), Ball, report(Ball))).
 
 report(misread(Term)) :- !, format(user_error, "read back differently: ~q~n", [Term]), halt(3).
-report(Ball) :- catch(print_message(silent, Ball), _, true).
+report(Ball) :- ignore(catch(message_to_string(Ball, _), _, true)).
 
 case(reader, _, _, fuzz:read_and_write(Text)) :- glued(14, token, Text).
 case(format, _, _, format(atom(_), Template, Arguments)) :-

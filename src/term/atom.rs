@@ -81,6 +81,11 @@ impl AtomTable {
         atom
     }
 
+    /// Pins the atoms in a run of cells that holds whole boxes only.
+    pub fn pin_all(&mut self, cells: &[Cell]) {
+        atoms_in(cells).for_each(|atom| _ = self.pin(atom));
+    }
+
     #[inline]
     pub fn name(&self, atom: Atom) -> &str {
         self.entry_name(atom)
@@ -134,15 +139,21 @@ pub struct AtomMarks(Vec<bool>);
 impl AtomMarks {
     /// Marks the atoms in a run of cells that holds whole boxes only.
     pub fn mark(&mut self, cells: &[Cell]) {
-        let mut at = 0;
-        while let Some(&cell) = cells.get(at) {
-            at += 1;
+        atoms_in(cells).for_each(|atom| self.0[atom.0 as usize] = true);
+    }
+}
+
+/// The atoms and the names of functors in a run of cells that holds whole boxes only.
+fn atoms_in(mut cells: &[Cell]) -> impl Iterator<Item = Atom> {
+    std::iter::from_fn(move || {
+        loop {
+            let cell = *cells.split_off_first()?;
             match cell.tag() {
-                Tag::Atom => self.0[cell.atom_value().0 as usize] = true,
-                Tag::Header if cell.is_box_header() => at += cell.box_words(),
-                Tag::Header => self.0[cell.functor_value().name().0 as usize] = true,
+                Tag::Atom => return Some(cell.atom_value()),
+                Tag::Header if cell.is_box_header() => cells = &cells[cell.box_words()..],
+                Tag::Header => return Some(cell.functor_value().name()),
                 _ => {}
             }
         }
-    }
+    })
 }

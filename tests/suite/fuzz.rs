@@ -74,5 +74,5 @@ fn arithmetic() {
 
 #[test]
 fn every_predicate() {
-    fuzz("predicates", 2000);
+    fuzz("predicates", 500);
 }

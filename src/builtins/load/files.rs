@@ -171,9 +171,7 @@ impl Spec {
         let aliased = m.heap.as_compound(spec).filter(|term| term.arity() == 1);
         let path = path_text(m, aliased.map_or(spec, |term| m.heap.arg(term, 0)))?;
         let written = TermBuffer::of(&mut m.heap, spec, Attributes::Drop);
-        for atom in written.cells().iter().filter_map(|cell| cell.as_atom()) {
-            m.heap.atoms.pin(atom);
-        }
+        m.heap.atoms.pin_all(written.cells());
         Ok(Spec {
             alias: aliased.map(|term| m.heap.atoms.pin(term.name())),
             path,
