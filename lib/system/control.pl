@@ -1,7 +1,7 @@
 % The control constructs that take goals as terms. A clause body has most of them compiled in.
 
 :- module('$control',
-          [ '$control'/3, '$run_cleanup'/3,
+          [ '$run_cleanup'/3,
             (\+)/1, not/1, (\=)/2, once/1, ignore/1, forall/2, apply/2,
             catch/3, catch_with_backtrace/3, findall/3, findall/4,
             call_cleanup/2, setup_call_cleanup/3, setup_call_catcher_cleanup/4
@@ -11,22 +11,6 @@
     \+(0), not(0), once(0), ignore(0), forall(0, 0), apply(:, +),
     catch(0, ?, 0), catch_with_backtrace(0, ?, 0), findall(?, 0, -), findall(?, 0, -, ?),
     call_cleanup(0, 0), setup_call_cleanup(0, 0, 0), setup_call_catcher_cleanup(0, 0, ?, 0).
-
-% Runs a body that the engine has checked; a cut in it goes back to Cut.
-'$control'((A, B), M, Cut) :- !, '$control'(A, M, Cut), '$control'(B, M, Cut).
-'$control'((A ; B), M, Cut) :- !, either(A, B, M, Cut).
-'$control'('|'(A, B), M, Cut) :- !, either(A, B, M, Cut).
-'$control'((If -> Then), M, Cut) :- !, ( call(M:If) -> '$control'(Then, M, Cut) ).
-'$control'((If *-> Then), M, Cut) :- !, call(M:If), '$control'(Then, M, Cut).
-'$control'(!, _, Cut) :- !, '$cut'(Cut).
-'$control'(Goal, M, _) :- call(M:Goal).
-
-either((If -> Then), Else, M, Cut) :- !,
-    ( call(M:If) -> '$control'(Then, M, Cut) ; '$control'(Else, M, Cut) ).
-either((If *-> Then), Else, M, Cut) :- !,
-    ( call(M:If) *-> '$control'(Then, M, Cut) ; '$control'(Else, M, Cut) ).
-either(A, B, M, Cut) :-
-    ( '$control'(A, M, Cut) ; '$control'(B, M, Cut) ).
 
 %!  \+(:Goal) is semidet.
 %   Goal has no solution.

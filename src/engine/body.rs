@@ -6,7 +6,7 @@ use super::frames::{Continuation, HEADER};
 use super::scope::Scope;
 use super::solve::Next;
 use super::{Machine, Outcome, PredId};
-use crate::term::Cell;
+use crate::term::{Cell, Tag};
 
 impl Machine {
     /// Gives the predicate and the frame of the next call, or else what is next.
@@ -62,24 +62,39 @@ impl Machine {
                     let value = self.build(scope, left);
                     (Ok(self.match_pattern(scope, right, value)), FAIL)
                 }
-                Op::Evaluate { target, value } => (self.run_is(scope, *target, value), FAIL),
+                Op::Evaluate { target, value } => {
+                    if target.tag() == Tag::AttVar
+                        && let Some(result) = self.small_cell(scope, value)
+                    {
+                        scope.set_slot(target.index(), result);
+                        continue;
+                    }
+                    (self.run_is(scope, *target, value), FAIL)
+                }
                 Op::Compare {
                     comparison,
                     otherwise,
                     sides,
-                } => (self.run_comparison(scope, *comparison, sides), *otherwise),
-                Op::Check { otherwise, check } => (Ok(self.run_check(scope, check)), *otherwise),
+                } => match self.compare_small(scope, *comparison, sides) {
+                    Some(true) => continue,
+                    Some(false) => (Ok(false), *otherwise),
+                    None => (self.compare_numbers(scope, *comparison, sides), *otherwise),
+                },
+                Op::Check { otherwise, check } => match self.run_check(scope, check) {
+                    true => continue,
+                    false => (Ok(false), *otherwise),
+                },
                 Op::Shortcut {
                     success,
                     otherwise,
                     shortcut,
-                } => {
-                    let decided = self.run_shortcut(scope, shortcut);
-                    if decided == Some(true) {
-                        pc += *success as usize;
+                } => match self.run_shortcut(scope, shortcut) {
+                    Some(false) => (Ok(false), *otherwise),
+                    decided => {
+                        pc += decided.map_or(0, |_| *success as usize);
+                        continue;
                     }
-                    (Ok(decided != Some(false)), *otherwise)
-                }
+                },
                 &Op::Try { mark, otherwise } => {
                     if let Some(mark) = mark {
                         scope.set_slot(mark as usize, Cell::count(self.choice_count()));

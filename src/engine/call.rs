@@ -1,19 +1,10 @@
-//! Calls that need a step before clauses can be tried: `call/N`, control constructs built at run
-//! time, predicates of other modules, meta-arguments and unknown procedures.
+//! Calls that need a step before clauses can be tried: `call/N`, predicates of other
+//! modules, meta-arguments and unknown procedures.
 
 use super::frames::Activation;
 use super::solve::Next;
 use super::{Definition, Error, Machine, PredId, Result};
-use crate::term::{Atom, Cell, Functor, Tag};
-
-/// Whether the arguments of a goal with this functor are goals that a cut is transparent to.
-pub fn is_control(functor: Functor) -> bool {
-    functor.arity() == 2
-        && matches!(
-            functor.name(),
-            atom!(",") | atom!(";") | atom!("|") | atom!("->") | atom!("*->")
-        )
-}
+use crate::term::{Atom, Cell, Functor};
 
 impl Machine {
     /// Calls `goal`, to go on at `self.next`.
@@ -77,7 +68,7 @@ impl Machine {
     }
 
     /// The call in a frame, as a term.
-    fn goal_of(&mut self, call: Activation) -> Cell {
+    pub(super) fn goal_of(&mut self, call: Activation) -> Cell {
         let name = self.db[call.pred].functor.name();
         self.heap
             .callable(name, self.stack.slots(call.frame, call.arity))
@@ -157,65 +148,5 @@ impl Machine {
         }
         let functor = Functor::new(goal.name(), arity + extra);
         Ok(self.db.entry(module, functor))
-    }
-
-    /// Hands a control construct to its interpreter, `'$control'(Body, Module, CutBarrier)`.
-    fn enter_control(&mut self, call: Activation) -> Result<Next> {
-        let goal = self.goal_of(call);
-        let body = self.as_body(goal)?;
-        let module = self.db[call.pred].module.into();
-        let args = [body, module, Cell::count(self.choice_count())];
-        self.stack.make_room(call.frame, 3);
-        self.stack.slots_mut(call.frame, 3).copy_from_slice(&args);
-        let interpreter = Functor::new(atom!("$control"), 3);
-        let interpreter = self.db.entry(atom!("system"), interpreter);
-        Ok(self.call_in(call.frame, interpreter))
-    }
-
-    /// Checks that every goal in a control construct is callable, and puts each variable goal
-    /// inside `call/1`, so that binding it to a cut later cuts nothing else.
-    pub(super) fn as_body(&mut self, body: Cell) -> Result<Cell> {
-        let mut has_variable = false;
-        let mut stack: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![body];
-        let mut steps = 0;
-        while let Some(goal) = stack.pop() {
-            let goal = self.heap.deref(goal);
-            match self.heap.as_callable(goal) {
-                Some(control) if is_control(control.functor) => {
-                    stack.extend(self.heap.args(control));
-                }
-                Some(_) => {}
-                None if goal.is_var() => has_variable = true,
-                None => return Err(Error::type_error(atom!("callable"), body)),
-            }
-            steps += 1;
-            if steps == 1 << 16 {
-                self.check_storable(body)?;
-            }
-        }
-        Ok(if has_variable {
-            self.wrap_variables(body)
-        } else {
-            body
-        })
-    }
-
-    fn wrap_variables(&mut self, body: Cell) -> Cell {
-        let root = self.heap.allocate(1);
-        let mut stack = vec![(root, body)];
-        while let Some((at, goal)) = stack.pop() {
-            let goal = self.heap.deref(goal);
-            let wrapped = match self.heap.as_compound(goal) {
-                Some(control) if is_control(control.functor) => {
-                    let (copy, first) = self.heap.allocate_compound(control.functor);
-                    stack.extend((first..).zip(self.heap.args(control)));
-                    copy
-                }
-                _ if goal.is_var() => self.heap.compound(atom!("call"), &[goal]),
-                _ => goal,
-            };
-            self.heap.set(at, wrapped);
-        }
-        self.heap.deref(Cell::new(Tag::Ref, root))
     }
 }

@@ -38,6 +38,8 @@ pub struct Clause {
     pub slots: u32,
     /// How many operations at the start of the body are tests without effects.
     pub guards: u32,
+    /// A cut follows the guards.
+    pub commits: bool,
     /// A bit for each argument from the second on that is not a variable.
     pub selective: u32,
     pub pred: PredId,

@@ -1,8 +1,8 @@
 //! Arithmetic in a clause, as a tree over the frame's slots.
 //!
 //! A tree is first evaluated on machine integers, which gives up on any other operand, on
-//! overflow and on undefined results. Only then is it evaluated in full, by the functions of
-//! `arith`. The compiler bounds its depth.
+//! overflow and on undefined results; then with floats as well; and only then in full, by the
+//! functions of `arith`. The compiler bounds its depth.
 
 use super::arith::{Binary, Unary};
 use super::code::Slot;
@@ -19,6 +19,12 @@ pub enum Expression {
     Term(Cell),
     Unary(Box<(Option<SmallUnary>, Unary, Expression)>),
     Binary(Box<(Option<SmallBinary>, Binary, [Expression; 2])>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Scalar {
+    Int(i64),
+    Float(f64),
 }
 
 /// The functions that mean the same in `is/2` and in a constraint, where they are defined.
@@ -130,10 +136,7 @@ impl Machine {
     #[inline(always)]
     fn small_operand(&self, scope: Scope, expression: &Expression) -> Option<i64> {
         match expression {
-            &Expression::Slot(slot) => {
-                let cell = scope.slot(slot as usize);
-                cell.as_small().or_else(|| self.heap.deref(cell).as_small())
-            }
+            &Expression::Slot(slot) => self.heap.deref(scope.slot(slot as usize)).as_small(),
             Expression::Int(value) => Some(*value),
             _ => self.small_operation(scope, expression),
         }
@@ -145,7 +148,8 @@ impl Machine {
             Expression::Binary(node) => {
                 let (operation, [left, right]) = (node.0?, &node.2);
                 let left = self.small_operand(scope, left)?;
-                operation.apply(left, self.small_operand(scope, right)?)
+                let right = self.small_operand(scope, right)?;
+                operation.apply(left, right)
             }
             _ => self.small_operand(scope, expression),
         }
@@ -161,6 +165,46 @@ impl Machine {
             },
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn scalar(&self, scope: Scope, expression: &Expression) -> Option<Scalar> {
+        match expression {
+            &Expression::Slot(slot) => {
+                let cell = self.heap.deref(scope.slot(slot as usize));
+                let float = || self.heap.as_float(cell).map(Scalar::Float);
+                cell.as_small().map(Scalar::Int).or_else(float)
+            }
+            Expression::Int(value) => Some(Scalar::Int(*value)),
+            Expression::Float(value) => Some(Scalar::Float(*value)),
+            Expression::Binary(node) => self.scalar_operation(scope, node.0?, &node.2),
+            _ => self.small_operation(scope, expression).map(Scalar::Int),
+        }
+    }
+
+    #[inline(never)]
+    fn scalar_operation(
+        &self,
+        scope: Scope,
+        operation: SmallBinary,
+        sides: &[Expression; 2],
+    ) -> Option<Scalar> {
+        let (a, b) = match (
+            self.scalar(scope, &sides[0])?,
+            self.scalar(scope, &sides[1])?,
+        ) {
+            (Scalar::Int(a), Scalar::Int(b)) => return operation.apply(a, b).map(Scalar::Int),
+            (Scalar::Int(a), Scalar::Float(b)) => (a as f64, b),
+            (Scalar::Float(a), Scalar::Int(b)) => (a, b as f64),
+            (Scalar::Float(a), Scalar::Float(b)) => (a, b),
+        };
+        let result = match operation {
+            SmallBinary::Add => a + b,
+            SmallBinary::Subtract => a - b,
+            SmallBinary::Multiply => a * b,
+            _ => return None,
+        };
+        result.is_finite().then_some(Scalar::Float(result))
     }
 
     #[inline(never)]

@@ -2,60 +2,58 @@
 
 use super::code::{Check, Op, Shortcut};
 use super::db::key_of_term;
-use super::expression::Expression;
+use super::expression::{Expression, Scalar};
 use super::scope::Scope;
 use super::{Comparison, Machine, Outcome};
-use crate::term::{Cell, Functor, Tag};
+use crate::term::{Cell, Functor, Number, Tag};
 
 impl Machine {
     #[inline(always)]
+    pub(super) fn small_cell(&self, scope: Scope, value: &Expression) -> Option<Cell> {
+        Cell::try_small(self.small_value(scope, value)?)
+    }
+
+    #[inline(never)]
     pub(super) fn run_is(&mut self, scope: Scope, target: Cell, value: &Expression) -> Outcome {
-        let result = match self.small_value(scope, value).and_then(Cell::try_small) {
-            Some(result) => result,
+        let result = match self.scalar(scope, value) {
+            Some(Scalar::Int(value)) => self.heap.int(value),
+            Some(Scalar::Float(value)) => self.heap.float(value),
             None => {
                 let number = self.value_of(scope, value);
                 let number = number.map_err(|e| e.within(Functor::new(atom!("is"), 2)))?;
                 self.heap.number(&number)
             }
         };
-        if target.tag() == Tag::AttVar {
-            scope.set_slot(target.index(), result);
-            return Ok(true);
-        }
-        let target = self.build(scope, target);
-        Ok(self.unify(target, result))
+        Ok(self.match_pattern(scope, target, result))
     }
 
     #[inline(always)]
-    fn compare_small(&self, scope: Scope, by: Comparison, sides: &[Expression; 2]) -> Option<bool> {
+    pub(super) fn compare_small(
+        &self,
+        scope: Scope,
+        by: Comparison,
+        sides: &[Expression; 2],
+    ) -> Option<bool> {
         let left = self.small_value(scope, &sides[0])?;
         Some(by.holds(left.cmp(&self.small_value(scope, &sides[1])?)))
     }
 
-    #[inline(always)]
-    pub(super) fn run_comparison(
-        &mut self,
-        scope: Scope,
-        comparison: Comparison,
-        sides: &[Expression; 2],
-    ) -> Outcome {
-        match self.compare_small(scope, comparison, sides) {
-            Some(holds) => Ok(holds),
-            None => self
-                .compare_numbers(scope, comparison, sides)
-                .map_err(|error| error.within(Functor::new(comparison.arithmetic_name(), 2))),
-        }
-    }
-
     #[inline(never)]
-    fn compare_numbers(
+    pub(super) fn compare_numbers(
         &mut self,
         scope: Scope,
         by: Comparison,
         sides: &[Expression; 2],
     ) -> Outcome {
-        let left = self.value_of(scope, &sides[0])?;
-        Ok(by.holds_partially(left.compare(&self.value_of(scope, &sides[1])?)))
+        let mut value = |side| match self.scalar(scope, side) {
+            Some(Scalar::Int(value)) => Ok(Number::Int(value)),
+            Some(Scalar::Float(value)) => Ok(Number::Float(value)),
+            None => self
+                .value_of(scope, side)
+                .map_err(|error| error.within(Functor::new(by.arithmetic_name(), 2))),
+        };
+        let left = value(&sides[0])?;
+        Ok(by.holds_partially(left.compare(&value(&sides[1])?)))
     }
 
     #[inline(always)]
@@ -82,7 +80,7 @@ impl Machine {
         match shortcut {
             Shortcut::Compare(by, sides) => self.compare_small(scope, *by, sides),
             Shortcut::Solve(target, value) => {
-                let value = Cell::try_small(self.small_value(scope, value)?)?;
+                let value = self.small_cell(scope, value)?;
                 if target.tag() == Tag::AttVar {
                     scope.set_slot(target.index(), value);
                     return Some(true);

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::choice::Choices;
+use super::control::Shapes;
 use super::db::{Database, Definition};
 use super::exceptions::Backtrace;
 use super::frames::{Activation, Continuation, Stack};
@@ -62,6 +63,7 @@ pub struct Machine {
     pub(super) globals: FxHashMap<Atom, Cell>,
     /// Absent before it is installed, and while it is at work.
     pub(super) solver: Option<Box<dyn Solver>>,
+    pub(super) shapes: Shapes,
     pub(super) query_depth: usize,
 }
 
@@ -93,6 +95,7 @@ impl Default for Machine {
             backtrace: Backtrace::default(),
             globals: FxHashMap::default(),
             solver: None,
+            shapes: Shapes::default(),
             query_depth: 0,
         }
     }

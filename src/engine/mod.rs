@@ -10,6 +10,7 @@ mod choice;
 mod code;
 mod collector;
 mod compile;
+mod control;
 mod db;
 mod error;
 mod exceptions;

@@ -5,8 +5,8 @@
 //! them, no choice point is ever pushed.
 
 use super::choice::{Alternative, Choice};
-use super::code::{ClauseRef, Op};
-use super::db::{Cursor, Key, key_of_term};
+use super::code::ClauseRef;
+use super::db::{Cursor, Key, key_of_term, may_match};
 use super::frames::Continuation;
 use super::pattern::VOID;
 use super::scope::Scope;
@@ -36,8 +36,7 @@ impl Machine {
                 if (candidate.is_last && key != Key::ANY) || position + 1 == candidates.len() {
                     return Ok(clause);
                 }
-                let cursor = Cursor::unindexed(id, position, self.db.generation());
-                return Err(self.try_clauses(cursor, clause, key, frame));
+                return Err(self.try_short_list(id, position, key, frame, self.db.generation()));
             }
         }
         Err(if candidates.is_empty() {
@@ -57,13 +56,24 @@ impl Machine {
     /// Goes on from the first candidate at or after the cursor.
     #[inline(always)]
     pub(super) fn retry_clauses(&mut self, mut cursor: Cursor, frame: usize) -> Next {
-        let args = self
-            .stack
-            .slots(frame, self.db[cursor.pred].functor.arity());
-        let key = self.first_key(frame, args.len());
+        let pred = &self.db[cursor.pred];
+        let key = self.first_key(frame, pred.functor.arity());
+        if let Some(position) = pred.clauses.short_position(&cursor) {
+            return self.try_short_list(cursor.pred, position, key, frame, cursor.generation);
+        }
+        let args = self.stack.slots(frame, pred.functor.arity());
         match self.db.resume(&mut cursor, key, &self.heap, args) {
-            Some(clause) => self.try_clauses(cursor, clause, key, frame),
+            Some(clause) => self.try_chain(cursor, clause, key, frame),
             None => Next::Backtrack,
+        }
+    }
+
+    /// Runs a clause that has no alternative.
+    #[inline(never)]
+    pub(super) fn run_clause(&mut self, clause: ClauseRef, frame: usize) -> Next {
+        match self.match_head(clause, frame) {
+            true => self.start_body(clause, frame, 0, self.choice_count()),
+            false => Next::Backtrack,
         }
     }
 
@@ -96,48 +106,100 @@ impl Machine {
         Next::Proceed
     }
 
+    /// Tries the candidates of a short list from `position` on, for a call made in `generation`.
+    #[inline(never)]
+    fn try_short_list(
+        &mut self,
+        id: PredId,
+        mut position: usize,
+        key: Key,
+        frame: usize,
+        generation: u64,
+    ) -> Next {
+        loop {
+            let (pred, heap) = (&self.db[id], &self.heap);
+            let candidates = pred.clauses.short_list();
+            let clause = ClauseRef::new(&candidates[position].clause);
+            let following = loop {
+                position += 1;
+                let Some(next) = candidates.get(position) else {
+                    break None;
+                };
+                // A closer look only serves to save a choice point, which a cut does as well.
+                if next.key.admits(key)
+                    && next.clause.born <= generation
+                    && (clause.commits
+                        || may_match(&next.clause, heap, |at| self.stack.slot(frame, at)))
+                {
+                    break Some(ClauseRef::new(&next.clause));
+                }
+            };
+            let cursor =
+                following.map(|next| move || Cursor::at(id, position, next.order, generation));
+            if let Some(next) = self.try_clause(clause, frame, cursor) {
+                return next;
+            }
+        }
+    }
+
     /// Tries `clause`, which the cursor is at, and the candidates after it.
     #[inline(never)]
-    fn try_clauses(
+    fn try_chain(
         &mut self,
         mut cursor: Cursor,
         mut clause: ClauseRef,
         key: Key,
         frame: usize,
     ) -> Next {
-        let arity = self.db[cursor.pred].functor.arity();
-        let (barrier, boundary) = (self.choice_count(), self.trail.boundary);
-        let (heap_top, trail_top) = (self.heap.top(), self.trail.entries.len());
         loop {
-            let args = self.stack.slots(frame, arity);
+            let args = self
+                .stack
+                .slots(frame, self.db[cursor.pred].functor.arity());
             let following = self.db.advance(&mut cursor, key, &self.heap, args);
-            self.trail.boundary = following.map_or(boundary, |_| heap_top);
-            let passed = match self.match_head(clause, frame) {
-                true => self.run_guards(clause, frame),
-                false => None,
-            };
-            match (passed, following) {
-                (None, None) => return Next::Backtrack,
-                (None, Some(following)) => {
-                    self.rewind(heap_top, trail_top);
-                    clause = following;
-                }
-                (Some(pc), None) => return self.start_body(clause, frame, pc, barrier),
-                (Some(pc), Some(_)) => {
-                    if matches!(clause.ops.get(pc), Some(Op::Cut)) && self.pending.is_empty() {
-                        self.trail.boundary = boundary;
-                        return self.start_body(clause, frame, pc + 1, barrier);
-                    }
-                    let choice = self.choice_here(frame, arity, Alternative::Clauses(cursor));
-                    self.push_cursor(Choice {
-                        heap_top,
-                        trail_top,
-                        ..choice
-                    });
-                    return self.start_body(clause, frame, pc, barrier);
-                }
+            if let Some(next) = self.try_clause(clause, frame, following.map(|_| || cursor)) {
+                return next;
             }
+            clause = following.unwrap_or(clause);
         }
+    }
+
+    /// Tries a clause; `rest` gives the cursor for the candidates after it, if there are any.
+    /// `None` if those are to be tried now.
+    #[inline(always)]
+    fn try_clause(
+        &mut self,
+        clause: ClauseRef,
+        frame: usize,
+        rest: Option<impl FnOnce() -> Cursor>,
+    ) -> Option<Next> {
+        let (heap_top, trail_top) = (self.heap.top(), self.trail.entries.len());
+        let boundary = self.trail.boundary;
+        if rest.is_some() {
+            self.trail.boundary = heap_top;
+        }
+        let passed = match self.match_head(clause, frame) {
+            true => self.run_guards(clause, frame),
+            false => None,
+        };
+        self.trail.boundary = boundary;
+        let barrier = self.choice_count();
+        let Some(mut pc) = passed else {
+            self.rewind(heap_top, trail_top);
+            return rest.is_none().then_some(Next::Backtrack);
+        };
+        if clause.commits && pc == clause.guards as usize && self.pending.is_empty() {
+            pc += 1;
+        } else if let Some(rest) = rest {
+            let cursor = rest();
+            let arity = self.db[cursor.pred].functor.arity();
+            let choice = self.choice_here(frame, arity, Alternative::Clauses(cursor));
+            self.push_cursor(Choice {
+                heap_top,
+                trail_top,
+                ..choice
+            });
+        }
+        Some(self.start_body(clause, frame, pc, barrier))
     }
 
     /// How many guards have passed, or `None` if one has failed.

@@ -61,16 +61,6 @@ impl Machine {
         let terms = self.save(terms)?;
         Ok(Some(Suspension { frames, terms }))
     }
-
-    /// The slot in which a clause of `lib/system/control.pl` holds a height of the choice stack.
-    fn barrier_slot(&self, pred: PredId) -> Option<usize> {
-        let functor = self.db[pred].functor;
-        let interprets = matches!(
-            functor.parts(),
-            (atom!("$control"), 3) | (atom!("either"), 4)
-        );
-        (interprets && self.db[pred].module == atom!("$control")).then(|| functor.arity() - 1)
-    }
 }
 
 impl Suspension {
@@ -118,10 +108,7 @@ impl Suspension {
             for (slot, at) in live_slots(&clause, saved.pc).zip(end..) {
                 m.stack.set_slot(frame, slot, m.heap.arg(terms, at));
             }
-            let barriers = marks.map(|mark| mark as usize).zip(barrier..);
-            for (slot, height) in
-                barriers.chain(m.barrier_slot(saved.pred).map(|slot| (slot, barrier)))
-            {
+            for (slot, height) in marks.map(|mark| mark as usize).zip(barrier..) {
                 m.stack.set_slot(frame, slot, Cell::count(height));
             }
             m.next = Continuation::new(frame, saved.pc);

@@ -3,12 +3,12 @@
 //! Conjunctions and chains of alternatives are read by loops; other nesting recurses, to a limit.
 
 use super::patterns::Patterns;
-use crate::engine::call::is_control;
+use crate::engine::control::is_control;
 use crate::engine::frames::MAX_CALL_ARITY;
 use crate::engine::{Comparison, Error, Machine, PredId, Result, TypeTest};
 use crate::term::{Atom, Cell, Functor};
 
-const MAX_NESTING: u32 = 250;
+const MAX_NESTING: u32 = 200;
 
 pub enum Goal {
     Call(PredId, Vec<Cell>),
@@ -75,10 +75,14 @@ impl Reader<'_> {
     }
 
     fn conjunction(&mut self, module: Atom, body: Cell) -> Result<Vec<Goal>> {
-        self.nesting += 1;
-        if self.nesting > MAX_NESTING {
-            return Err(Error::resource(atom!("control_nesting")));
+        if self.nesting == MAX_NESTING {
+            // Without a cut, the rest can be compiled when it is called.
+            return match self.m.shape_of(body)?.contains(&atom!("!").into()) {
+                true => Err(Error::resource(atom!("control_nesting"))),
+                false => Ok(vec![self.leaf(module, atom!("call"), &[body])]),
+            };
         }
+        self.nesting += 1;
         let (mut goals, mut stack) = (Vec::new(), vec![(module, body)]);
         while let Some((module, goal)) = stack.pop() {
             let (module, goal) = self.m.heap.strip_module(goal, module);
@@ -168,7 +172,7 @@ impl Reader<'_> {
             .visible(module, functor)
             .is_some_and(|id| db.class(db[id].module) == crate::engine::ModuleClass::User);
         // A goal that is not callable is an error only when it is called.
-        let callable = |m: &mut Machine, goal| m.as_body(goal).is_ok();
+        let callable = |m: &Machine, goal| m.shape_of(goal).is_ok();
         if redefined || !called.iter().all(|&goal| callable(self.m, goal)) {
             return Ok(false);
         }

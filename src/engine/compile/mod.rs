@@ -87,13 +87,15 @@ fn clause(
     };
     let keyed = head.iter().take(32).enumerate().skip(1);
     let keyed = keyed.filter(|(_, arg)| !arg.is_var() && **arg != VOID);
+    let guards = ops.iter().take_while(is_guard).count();
     Clause {
         matched: head
             .iter()
             .rposition(|&arg| arg != VOID)
             .map_or(0, |at| at as u32 + 1),
         selective: keyed.map(|(at, _)| 1 << at).sum(),
-        guards: ops.iter().take_while(is_guard).count() as u32,
+        guards: guards as u32,
+        commits: matches!(ops.get(guards), Some(Op::Cut)),
         cells: cells.into(),
         ops: ops.into(),
         rule: term.map(|term| {

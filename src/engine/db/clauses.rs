@@ -30,7 +30,7 @@ pub struct Cursor {
     position: u32,
     /// The order of the next clause to try, or less.
     order: i64,
-    generation: u64,
+    pub generation: u64,
     hash: u64,
     index: Option<u8>,
 }
@@ -38,11 +38,11 @@ pub struct Cursor {
 impl Cursor {
     /// At `position` among all the clauses.
     #[inline(always)]
-    pub fn unindexed(pred: PredId, position: usize, generation: u64) -> Cursor {
+    pub fn at(pred: PredId, position: usize, order: i64, generation: u64) -> Cursor {
         Cursor {
             pred,
             position: position as u32,
-            order: i64::MIN,
+            order,
             generation,
             hash: 0,
             index: None,
@@ -75,11 +75,14 @@ impl Cursor {
 
 /// Compares the keys of the arguments after the first.
 #[inline(always)]
-fn may_match(clause: &Clause, heap: &Heap, args: &[Cell]) -> bool {
-    ones(clause.selective.into()).all(|at| {
-        let key = key_of_term(heap, heap.deref(args[at]));
-        key.admits(key_of_pattern(&clause.cells, clause.cells[at]))
-    })
+pub fn may_match(clause: &Clause, heap: &Heap, arg: impl Fn(usize) -> Cell) -> bool {
+    for at in ones(clause.selective.into()) {
+        let key = key_of_term(heap, heap.deref(arg(at)));
+        if key != Key::ANY && key != key_of_pattern(&clause.cells, clause.cells[at]) {
+            return false;
+        }
+    }
+    true
 }
 
 pub struct Candidate {
@@ -126,6 +129,13 @@ impl ClauseSet {
     #[inline(always)]
     pub(in crate::engine) fn short_list(&self) -> &[Candidate] {
         &self.short
+    }
+
+    /// Where the cursor's clause is in the short list, if it is still where it was.
+    #[inline(always)]
+    pub(in crate::engine) fn short_position(&self, cursor: &Cursor) -> Option<usize> {
+        let position = cursor.position as usize;
+        (self.short.get(position)?.clause.order == cursor.order).then_some(position)
     }
 
     fn position_of(entries: &[Entry], order: i64) -> usize {
@@ -280,7 +290,7 @@ impl Database {
         heap: &Heap,
         args: &[Cell],
     ) -> Cursor {
-        let mut cursor = Cursor::unindexed(id, 0, self.generation);
+        let mut cursor = Cursor::at(id, 0, i64::MIN, self.generation);
         let clauses = &mut self[id].clauses;
         if clauses.all.entries().len() > SHORT {
             clauses.choose_index(&mut cursor, heap, args);
@@ -304,7 +314,9 @@ impl Database {
             }
             _ => {
                 let start = ClauseSet::position_of(entries, cursor.order);
-                cursor.seek(entries, start, key, |clause| may_match(clause, heap, args))
+                cursor.seek(entries, start, key, |clause| {
+                    may_match(clause, heap, |at| args[at])
+                })
             }
         }
     }
@@ -320,7 +332,9 @@ impl Database {
     ) -> Option<ClauseRef> {
         let entries = self[cursor.pred].clauses.chain(cursor);
         let start = cursor.position as usize + 1;
-        cursor.seek(entries, start, key, |clause| may_match(clause, heap, args))
+        cursor.seek(entries, start, key, |clause| {
+            may_match(clause, heap, |at| args[at])
+        })
     }
 
     /// Records that a choice point with this cursor is about to go on top of `choices`.
