@@ -66,14 +66,16 @@ fn character_code(text: &str) -> (Result<char, Problem>, usize) {
 fn decimal(text: &str) -> (Result<Number, Problem>, usize) {
     let len = digits_length(text, 10);
     let (digits, rest) = text.split_at(len);
+    let ungrouped = || digits.bytes().all(|b| b.is_ascii_digit());
     if rest.starts_with(['.', 'e', 'E'])
-        && digits.bytes().all(|b| b.is_ascii_digit())
+        && ungrouped()
         && let Some(float) = float(text, len)
     {
         return float;
     }
     let value = integer(digits, 10);
     if let (Some(rest), Number::Int(radix @ 2..=36)) = (rest.strip_prefix('\''), &value)
+        && ungrouped()
         && let more @ 1.. = digits_length(rest, *radix as u32)
     {
         return (Ok(integer(&rest[..more], *radix as u32)), len + 1 + more);

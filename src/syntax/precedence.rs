@@ -16,24 +16,31 @@ pub struct Item {
     pub cell: Cell,
     roles: Roles,
     offset: usize,
+    /// An unquoted comma or bar, which is never an operand.
+    is_punctuation: bool,
 }
 
 impl Item {
     pub fn operand(cell: Cell, offset: usize) -> Item {
-        let roles = Roles::default();
         Item {
             cell,
-            roles,
+            roles: Roles::default(),
             offset,
+            is_punctuation: false,
         }
     }
 
     pub fn name(name: Atom, roles: Roles, offset: usize) -> Item {
-        let cell = name.into();
         Item {
-            cell,
             roles,
-            offset,
+            ..Item::operand(name.into(), offset)
+        }
+    }
+
+    pub fn punctuation(name: Atom, roles: Roles, offset: usize) -> Item {
+        Item {
+            is_punctuation: true,
+            ..Item::name(name, roles, offset)
         }
     }
 
@@ -47,7 +54,7 @@ impl Item {
             infix,
             ..Roles::default()
         };
-        Item::name(atom!(","), roles, offset)
+        Item::punctuation(atom!(","), roles, offset)
     }
 }
 
@@ -173,6 +180,9 @@ impl<'a> Ranking<'a> {
         }
         if self.has_operand {
             return Err(Problem::OperatorExpected.at(item.offset));
+        }
+        if item.is_punctuation {
+            return Err(Problem::QuotedPunctuation.at(item.offset));
         }
         self.push_operand(item);
         Ok(())

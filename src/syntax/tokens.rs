@@ -238,7 +238,7 @@ impl<'a, 't> Tokenizer<'a, 't> {
     fn punctuation(&mut self, mark: u8, offset: usize) -> Result<Token, Fault> {
         let separator = |name| {
             let roles = self.operators.roles(self.options.module, name);
-            Item::name(name, roles, offset)
+            Item::punctuation(name, roles, offset)
         };
         let (token, due) = match mark {
             b'[' if self.closes_at_once(b']') => return self.empty_brackets(atom!("[]"), offset),

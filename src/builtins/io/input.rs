@@ -5,7 +5,7 @@
 //! stream are held as the characters 0 to 255.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, SeekFrom};
 
 use super::position::Position;
 use crate::syntax::{Encoding, FileError, decode};
@@ -170,6 +170,33 @@ impl Input {
             (self.offset, self.position, self.past_end) = (position.bytes, position, false);
         }
         possible
+    }
+
+    /// Goes to a byte of a whole stream, and gives its offset; `None` if no character starts there.
+    pub fn seek_byte(&mut self, target: SeekFrom) -> Option<usize> {
+        let (before, after) = self.text.split_at(self.offset);
+        let bytes = |text: &str| {
+            if self.raw {
+                text.chars().count()
+            } else {
+                text.len()
+            }
+        };
+        let (origin, distance) = match target {
+            SeekFrom::Start(distance) => (0, distance as i64),
+            SeekFrom::Current(distance) => (bytes(before), distance),
+            SeekFrom::End(distance) => (bytes(before) + bytes(after), distance),
+        };
+        let byte = origin.checked_add_signed(distance.try_into().ok()?)?;
+        let mut starts = self
+            .text
+            .char_indices()
+            .map(|(at, _)| at)
+            .chain([self.text.len()]);
+        let offset = if self.raw { starts.nth(byte)? } else { byte };
+        let mut position = Position::START;
+        position.advance(self.text.get(..offset)?);
+        self.seek(position).then_some(byte)
     }
 }
 

@@ -1,5 +1,8 @@
 //! Asking about streams: their properties and positions.
 
+use std::io::SeekFrom;
+
+use super::choose;
 use super::open::{BUFFERINGS, ENCODINGS, EOF_ACTIONS};
 use super::position::Position;
 use super::table::{Channel, Stream, StreamId, Streams, any_stream};
@@ -11,6 +14,7 @@ use crate::term::{Atom, Cell, Heap};
 pub const BUILTINS: &[Builtin] = &[
     ("stream_property", 2, stream_property, "Relates an open stream to each of its properties."),
     ("set_stream_position", 2, set_stream_position, "Returns an input stream to a position that it has had."),
+    ("seek", 4, seek, "Moves an input stream by some bytes from bof, current or eof."),
     ("line_count", 2, |m, args| count(m, args, |p| p.line), "The line that a stream is on, from 1."),
     ("line_position", 2, |m, args| count(m, args, |p| p.column), "The column that a stream is at, from 0."),
     ("character_count", 2, |m, args| count(m, args, |p| p.chars), "How many characters a stream has read or written."),
@@ -139,6 +143,26 @@ fn set_stream_position(m: &mut Machine, args: &[Cell]) -> Outcome {
         Channel::In(input) => input.seek(position),
         Channel::Out(_) => false,
     };
-    let refused = || Error::permission(atom!("reposition"), atom!("stream"), args[0]);
-    moved.then_some(true).ok_or_else(refused)
+    moved.then_some(true).ok_or_else(|| immovable(args[0]))
+}
+
+fn seek(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let id = any_stream(m, args[0])?;
+    let distance = m.heap.expect_i64(args[1])?;
+    let origins = [
+        (atom!("bof"), SeekFrom::Start(distance as u64)),
+        (atom!("current"), SeekFrom::Current(distance)),
+        (atom!("eof"), SeekFrom::End(distance)),
+    ];
+    let target = choose(m, args[2], atom!("seek_method"), &origins)?;
+    let reached = match &mut m.state::<Streams>().open[&id].channel {
+        Channel::In(input) if input.is_whole() => input.seek_byte(target),
+        _ => return Err(immovable(args[0])),
+    };
+    let reached = reached.ok_or_else(|| Error::domain(atom!("position"), args[1]))?;
+    Ok(m.unify(args[3], Cell::count(reached)))
+}
+
+fn immovable(stream: Cell) -> Error {
+    Error::permission(atom!("reposition"), atom!("stream"), stream)
 }
