@@ -16,18 +16,18 @@ mod precedence;
 mod quoted;
 mod reader;
 mod tokens;
+mod write_options;
 mod writer;
 
 lalrpop_util::lalrpop_mod!(grammar, "/syntax/grammar.rs");
 
 pub use chars::{is_alphanumeric, is_symbol, is_variable_name, starts_name, starts_variable};
-pub use decode::{Decoded, Encoding, FileError, decode, read_text_file};
-pub use error::{Problem, SyntaxError};
+pub use decode::{Encoding, FileError, decode, read_text_file};
+pub use error::SyntaxError;
 pub use lexer::{clause_end, is_blank, name_lines};
-pub use numbers::{format_float, format_number, parse_number, push_integer};
+pub use numbers::{format_number, parse_number, push_integer};
 pub use operators::{Fixity, Operator, Operators, Specifier};
-pub use quoted::{Escapes, quote_atom};
+pub use quoted::Escapes;
 pub use reader::{Cursor, Quotes, ReadOptions, ReadTerm, Variable, parse_term, read_term};
-pub use writer::{
-    AttributeStyle, STREAM_PREFIX, WriteOptions, Writer, term_to_text, variable_letters,
-};
+pub use write_options::{AttributeStyle, WriteOptions};
+pub use writer::{STREAM_PREFIX, Writer, variable_letters};

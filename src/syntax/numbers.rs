@@ -171,7 +171,7 @@ pub fn format_number(number: &Number) -> String {
     }
 }
 
-pub fn format_float(value: f64) -> String {
+fn format_float(value: f64) -> String {
     if value.is_nan() {
         return "1.5NaN".into();
     }

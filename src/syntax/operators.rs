@@ -88,10 +88,6 @@ impl Roles {
         self.prefix.is_some() || self.infix.is_some() || self.postfix.is_some()
     }
 
-    pub fn get(mut self, fixity: Fixity) -> Option<Operator> {
-        *self.slot(fixity)
-    }
-
     fn slot(&mut self, fixity: Fixity) -> &mut Option<Operator> {
         match fixity {
             Fixity::Prefix => &mut self.prefix,
@@ -204,10 +200,6 @@ impl Operators {
             || owner == atom!("user")
                 && module != atom!("system")
                 && !self.isolated.contains(&module)
-    }
-
-    pub fn get(&self, module: Atom, name: Atom, fixity: Fixity) -> Option<Operator> {
-        self.roles(module, name).get(fixity)
     }
 
     /// Every operator in force in `module`.

@@ -133,13 +133,3 @@ pub(super) fn push_quoted(out: &mut String, text: &str, quote: char, escapes: Es
     }
     out.push(quote);
 }
-
-/// The name of an atom as `writeq/1` writes it.
-pub fn quote_atom(name: &str) -> String {
-    if !needs_quotes(name) {
-        return name.into();
-    }
-    let mut out = String::new();
-    push_quoted(&mut out, name, '\'', Escapes::Hexadecimal);
-    out
-}

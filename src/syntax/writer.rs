@@ -10,114 +10,18 @@ use smallvec::SmallVec;
 use super::chars::{is_alphanumeric, is_symbol, is_variable_name};
 use super::numbers::{format_number, push_integer};
 use super::operators::{Operator, Operators};
-use super::quoted::{Escapes, needs_quotes, push_quoted};
+use super::quoted::{needs_quotes, push_quoted};
+use super::write_options::{AttributeStyle, MAX_PRIORITY, WriteOptions};
 use crate::term::{Atom, Cell, Compound, Heap, Number, Tag, Term};
 
 /// An atom that starts so is a stream's handle, which is never quoted.
 pub const STREAM_PREFIX: &str = "<stream>(0x";
 
 const ARGUMENT_PRIORITY: u16 = 999;
-const MAX_PRIORITY: u16 = 1200;
 /// Bytes after which [`Writer::write_some`] hands control back.
 const PIECE: usize = 1 << 16;
 /// Bytes after which a term is checked for cycles.
 const TRIAL: usize = 1 << 10;
-
-/// What is shown of a variable's attributes.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum AttributeStyle {
-    Ignore,
-    Dots,
-    Write,
-}
-
-#[derive(Clone, Debug)]
-pub struct WriteOptions {
-    /// Whose operators apply.
-    pub module: Atom,
-    pub quoted: bool,
-    pub ignore_ops: bool,
-    /// Writes `'$VAR'(1)` as `B`.
-    pub numbervars: bool,
-    /// 0 for no limit.
-    pub max_depth: usize,
-    /// `spacing(next_argument)`: a space after each comma.
-    pub spaced_arguments: bool,
-    pub priority: u16,
-    /// Writes the term as the operand of an operator, where an atom that is one needs parentheses.
-    pub as_operand: bool,
-    /// Texts that stand for dereferenced cells: the names of variables, or of compound terms below
-    /// the top.
-    pub names: FxHashMap<Cell, String>,
-    pub escapes: Escapes,
-    /// Quotes atoms with characters beyond Latin-1.
-    pub quote_non_ascii: bool,
-    pub string_quote: char,
-    /// Writes lists as compound terms of this name.
-    pub list_functor: Option<&'static str>,
-    /// Writes `{}(X)` as `{X}`.
-    pub braces: bool,
-    pub attributes: AttributeStyle,
-}
-
-impl WriteOptions {
-    /// As `write_term(Term, [])`.
-    pub fn plain() -> Self {
-        WriteOptions {
-            module: atom!("user"),
-            quoted: false,
-            ignore_ops: false,
-            numbervars: false,
-            max_depth: 0,
-            spaced_arguments: false,
-            priority: MAX_PRIORITY,
-            as_operand: false,
-            names: FxHashMap::default(),
-            escapes: Escapes::Unicode,
-            quote_non_ascii: false,
-            string_quote: '"',
-            list_functor: None,
-            braces: true,
-            attributes: AttributeStyle::Ignore,
-        }
-    }
-
-    /// As `write/1`.
-    pub fn write() -> Self {
-        WriteOptions {
-            numbervars: true,
-            ..WriteOptions::plain()
-        }
-    }
-
-    /// As `writeq/1`.
-    pub fn writeq() -> Self {
-        WriteOptions {
-            quoted: true,
-            escapes: Escapes::Hexadecimal,
-            ..WriteOptions::write()
-        }
-    }
-
-    /// As `print/1`, apart from the `portray/1` hook.
-    pub fn print() -> Self {
-        WriteOptions {
-            quoted: true,
-            ..WriteOptions::write()
-        }
-    }
-
-    /// As the toplevel writes the value in `X = Value`.
-    pub fn answer() -> Self {
-        WriteOptions {
-            max_depth: 10,
-            spaced_arguments: true,
-            priority: 699,
-            as_operand: true,
-            ..WriteOptions::print()
-        }
-    }
-}
 
 /// `A` to `Z`, then `A1` and so on.
 pub fn variable_letters(number: usize) -> String {
@@ -126,18 +30,6 @@ pub fn variable_letters(number: usize) -> String {
         0 => letter.into(),
         round => format!("{letter}{round}"),
     }
-}
-
-pub fn term_to_text(
-    heap: &Heap,
-    operators: &Operators,
-    options: &WriteOptions,
-    term: Cell,
-) -> String {
-    let mut text = String::new();
-    let mut writer = Writer::new(heap, options, term);
-    while !writer.write_some(heap, operators, &mut text) {}
-    text
 }
 
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ use super::io::{self, Sink};
 use super::text::text_of;
 use crate::engine::{Builtin, Error, Machine, Outcome, Result};
 use crate::syntax::{WriteOptions, format_number, push_integer};
-use crate::term::{Atom, Cell, Number, Term};
+use crate::term::{Cell, Number, Term};
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -165,7 +165,10 @@ impl Formatter<'_> {
     fn term(&mut self, directive: char) -> Result<()> {
         let mut term = self.next()?;
         let options = match (directive, term.as_atom()) {
-            ('w', Some(name)) => return Ok(self.name(name)),
+            ('w', Some(name)) => {
+                self.out.text.push_str(self.m.heap.atoms.name(name));
+                return Ok(());
+            }
             ('w', _) => WriteOptions::write(),
             ('q', _) => WriteOptions::writeq(),
             ('k', _) => io::canonical_options(&self.m.heap, term),
@@ -183,10 +186,6 @@ impl Formatter<'_> {
             }
         };
         io::append_term(self.m, &options, term, &mut self.out.text)
-    }
-
-    fn name(&mut self, name: Atom) {
-        self.out.text.push_str(self.m.heap.atoms.name(name));
     }
 
     fn text(&mut self, directive: char, count: Option<usize>) -> Result<()> {
