@@ -19,54 +19,55 @@ with_output_to(Sink, Goal) :-
 
 %!  see(+Source) is det.
 %   Makes a file or a stream the current input, until seen/0.
-see(Source) :-
-    stream_for(Source, read, user_input, Stream),
-    current_input(Previous),
-    set_input(Stream),
-    asserta(interrupted(input, Previous)).
+see(Source) :- redirect(input, Source, read).
 
 %!  seeing(?Source) is semidet.
 %   Source is the current input, or user.
-seeing(Source) :-
-    ( current_input(user_input) -> Source = user ; current_input(Source) ).
+seeing(Source) :- current_name(input, Source).
 
 %!  seen is det.
 %   Closes the current input, and goes back to the one before see/1.
-seen :-
-    current_input(Stream),
-    close(Stream),
-    ( resumed(input, Previous) -> set_input(Previous) ; true ).
+seen :- resume(input).
 
 %!  tell(+Sink) is det.
 %   Makes a new file or a stream the current output, until told/0.
-tell(Sink) :- redirect(Sink, write).
+tell(Sink) :- redirect(output, Sink, write).
 
 %!  append(+File) is det.
 %   As tell/1, but adds to the end of File.
-append(File) :- redirect(File, append).
-
-redirect(Sink, Mode) :-
-    stream_for(Sink, Mode, user_output, Stream),
-    current_output(Previous),
-    set_output(Stream),
-    asserta(interrupted(output, Previous)).
+append(File) :- redirect(output, File, append).
 
 %!  telling(?Sink) is semidet.
 %   Sink is the current output, or user.
-telling(Sink) :-
-    ( current_output(user_output) -> Sink = user ; current_output(Sink) ).
+telling(Sink) :- current_name(output, Sink).
 
 %!  told is det.
 %   Closes the current output, and goes back to the one before tell/1.
-told :-
-    current_output(Stream),
-    close(Stream),
-    ( resumed(output, Previous) -> set_output(Previous) ; true ).
+told :- resume(output).
 
-resumed(Direction, Stream) :-
-    retract(interrupted(Direction, Stream)),
-    is_stream(Stream),
-    !.
+direction(input, user_input, current_input, set_input).
+direction(output, user_output, current_output, set_output).
+
+redirect(Direction, Name, Mode) :-
+    direction(Direction, Standard, Current, Set),
+    stream_for(Name, Mode, Standard, Stream),
+    call(Current, Previous),
+    call(Set, Stream),
+    asserta(interrupted(Direction, Previous)).
+
+current_name(Direction, Name) :-
+    direction(Direction, Standard, Current, _),
+    ( call(Current, Standard) -> Name = user ; call(Current, Name) ).
+
+resume(Direction) :-
+    direction(Direction, _, Current, Set),
+    call(Current, Stream),
+    close(Stream),
+    (   retract(interrupted(Direction, Previous)),
+        is_stream(Previous)
+    ->  call(Set, Previous)
+    ;   true
+    ).
 
 % A file that is open already goes on where it was left.
 stream_for(Name, Mode, Standard, Stream) :-

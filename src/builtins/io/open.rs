@@ -41,9 +41,8 @@ pub fn file_error(error: &FileError, culprit: Cell) -> Error {
     let refused = || Error::permission(atom!("open"), atom!("source_sink"), culprit);
     match error {
         FileError::Missing => no_file(culprit, "No such file or directory"),
-        FileError::Folder => refused().because("It is a folder, not a file"),
         FileError::Io(error) => refused().because(system_message(error)),
-        _ => refused().because(format!("The file {error}")),
+        _ => refused().because(format!("It {error}")),
     }
 }
 
