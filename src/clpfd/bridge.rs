@@ -60,6 +60,12 @@ impl Bridge {
                         .is_some_and(|deadline| deadline <= Instant::now())
             }));
         }
+        self.quiet_session(m)
+    }
+
+    /// A session for work that does not propagate, and so needs no fresh limits.
+    #[inline]
+    pub fn quiet_session<'a>(&'a mut self, m: &'a mut Machine) -> Session<'a> {
         Session {
             m,
             store: &mut self.store,

@@ -128,8 +128,15 @@ impl Session<'_> {
     /// and custom propagators that are due. They run when the built-in returns.
     pub fn bind_fixed(&mut self) {
         while let Some(x) = self.store.take_fixed() {
-            if let Some(var) = self.cell(x).filter(|cell| cell.is_var()) {
-                let value = terms::integer_term(&mut self.m.heap, &self.store.exact_min(x));
+            let Some(&cell) = self.cells.get(x.index()) else {
+                continue;
+            };
+            let var = self.m.heap.deref(cell);
+            if var.is_var() {
+                let value = match self.store.value(x).and_then(Cell::try_small) {
+                    Some(small) => small,
+                    None => terms::integer_term(&mut self.m.heap, &self.store.exact_min(x)),
+                };
                 self.m.bind_solved(var, value);
             }
         }
@@ -140,13 +147,6 @@ impl Session<'_> {
                 }
             }
         }
-    }
-
-    /// Whether `bind_fixed` would schedule Prolog code for `x`, which is fixed but not yet bound.
-    #[inline]
-    pub fn has_other_attributes(&self, x: Var) -> bool {
-        self.cell(x)
-            .is_some_and(|cell| self.m.heap.attributes(cell) != Cell::NIL)
     }
 
     /// What the Prolog variable of `x` is now; `None` for a variable that the solver made itself.

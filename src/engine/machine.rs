@@ -41,6 +41,8 @@ pub struct Machine {
     pub states: States,
     pub options: Options,
     pub autoloader: Autoloader,
+    /// Whether any variable has ever had an attribute besides its constraints.
+    pub attributes_used: bool,
     pub(super) stack: Stack,
     pub(super) choices: Choices,
     pub(super) trail: Trail,
@@ -81,6 +83,7 @@ impl Default for Machine {
                 collect_always: false,
             },
             autoloader: |_, _| Ok(None),
+            attributes_used: false,
             stack: Stack::default(),
             choices: Choices::default(),
             trail: Trail::default(),

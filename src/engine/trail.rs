@@ -87,6 +87,7 @@ impl Machine {
 
     /// Replaces the `att(Module, Value, Rest)` list of a dereferenced variable.
     pub fn set_attributes(&mut self, var: Cell, attributes: Cell) {
+        self.attributes_used = true;
         let attvar = self.make_attributed(var);
         self.assign(attvar.index() + Heap::ATTRIBUTES, attributes);
     }

@@ -10,6 +10,7 @@ mod loading;
 mod process;
 mod properties;
 mod reference;
+mod search;
 mod streams;
 #[cfg(unix)]
 mod terminal;

@@ -59,10 +59,11 @@ struct Engine<'a> {
 
 impl Host for Engine<'_> {
     #[inline(always)]
-    fn watches(&self, x: Var) -> bool {
+    fn watches(&self, fixed: &[Var]) -> bool {
         let heap = &self.m.heap;
         let has_attributes = |&cell: &Cell| heap.attributes(heap.deref(cell)) != Cell::NIL;
-        self.cells.get(x.index()).is_some_and(has_attributes)
+        let mut cells = fixed.iter().filter_map(|x| self.cells.get(x.index()));
+        self.m.attributes_used && cells.any(has_attributes)
     }
 
     fn random_below(&mut self, limit: &Int) -> Int {
@@ -131,12 +132,12 @@ pub fn run<S: Bridged>(
                 if has_more || (S::SEES_BACKTRACKING && !job.pauses.is_empty()) {
                     leave_choice(m, bridge, shared, None, luggage);
                 }
-                bridge.session(m).bind_fixed();
+                bridge.quiet_session(m).bind_fixed();
                 Ok(job.search.strategy.deliver(m, luggage))
             }
             event @ (Event::Woke | Event::Asked) => {
                 let handle = job.open_pause(m, bridge, shared, luggage);
-                bridge.session(m).bind_fixed();
+                bridge.quiet_session(m).bind_fixed();
                 let goal = match event {
                     Event::Woke => m.heap.compound(S::RESUME, &[handle, luggage]),
                     _ => m.heap.compound(atom!("call"), &[luggage, handle]),
@@ -258,7 +259,7 @@ pub fn reopen<S: Bridged>(m: &mut Machine, handle: Cell) -> Result<(Shared<S>, S
     let reopened = find::<S>(m, handle).and_then(|(shared, pause)| {
         let mut job = shared.borrow_mut();
         let task = m.with_solver(|m, bridge: &mut Bridge| {
-            job.search.resume(bridge.session(m).store, pause)
+            job.search.resume(bridge.quiet_session(m).store, pause)
         })?;
         job.leave(pause + 1);
         Some((shared.clone(), task))

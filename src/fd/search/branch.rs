@@ -56,6 +56,28 @@ impl Decision {
     }
 }
 
+/// A decision left for backtracking, as plain data. A big value waits beside its frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Deferred {
+    pub x: Var,
+    pub test: Test,
+    pub is_big: bool,
+    pub value: i64,
+}
+
+impl Deferred {
+    #[inline(always)]
+    pub fn small(x: Var, test: Test, value: i64) -> Deferred {
+        let is_big = false;
+        Deferred {
+            x,
+            test,
+            is_big,
+            value,
+        }
+    }
+}
+
 /// The choice methods of `search/6` and `indomain/2`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Choice {

@@ -4,7 +4,7 @@
 //! backtracks, and the incomplete methods that are defined by them. Selection and choice are done
 //! here if both are predefined, and otherwise by the host, at a pause that it resumes once per node.
 
-use super::branch::{Choice, Decision, Test, value_above};
+use super::branch::{Choice, Decision, Deferred, Test, value_above};
 use super::select::{Criterion, Cursor, Selector};
 use super::tree::{Host, Obstacle, Stack, Step, Strategy};
 use crate::fd::{Int, Store, Var};
@@ -63,16 +63,16 @@ pub struct Place {
     cursor: Cursor,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Task {
     Start,
     /// The round of a discrepancy search with this budget, and the last budget to try.
     Round(u64, u64),
     /// Narrow the entry at this depth further, or make a node if it is fixed.
     Choose(u32),
-    Apply(u32, Decision),
+    Apply(u32, Deferred),
     /// Try this value, and leave the next as the alternative.
-    Enumerate(u32, Int),
+    Enumerate(u32, Deferred),
     /// The host has made a node at this depth.
     Chosen(u32),
     /// The host has found no entry to select at this depth.
@@ -231,11 +231,20 @@ impl Entries {
         x: Var,
     ) -> Step<Task> {
         let choice = &self.levels[depth as usize].choice;
+        if matches!(choice, Choice::Min) && store.is_small(x) {
+            let value = store.min(x);
+            stack.push(
+                store,
+                Task::Apply(depth, Deferred::small(x, Test::NotEqual, value)),
+            );
+            return Step::Pruned(store.fix(x, value), Task::Choose(depth));
+        }
         let decision = choice.decide(store, x, host);
         if matches!(choice, Choice::Enumerate) {
             return enumerate(store, stack, depth, x, decision.value);
         }
-        stack.push(store, Task::Apply(depth, decision.negated()));
+        let rest = stack.defer(decision.negated());
+        stack.push(store, Task::Apply(depth, rest));
         Step::Pruned(decision.apply(store), Task::Choose(depth))
     }
 
@@ -316,6 +325,7 @@ fn enumerate(
     value: Int,
 ) -> Step<Task> {
     if let Some(next) = value_above(store, x, &value) {
+        let next = stack.defer(Decision::new(x, Test::Equal, next));
         stack.push(store, Task::Enumerate(depth, next));
     }
     let pruned = Decision::new(x, Test::Equal, value).apply(store);
@@ -343,7 +353,7 @@ impl Strategy for Entries {
     ) -> Step<Task> {
         let place = match task {
             Task::Apply(depth, decision) => {
-                return Step::Pruned(decision.apply(store), Task::Choose(depth));
+                return Step::Pruned(stack.apply(store, decision), Task::Choose(depth));
             }
             Task::Choose(depth) if !store.is_fixed(self.variable(depth)) => {
                 return self.split(store, stack, host, depth, self.variable(depth));
@@ -352,8 +362,9 @@ impl Strategy for Entries {
                 Some(place) => place,
                 None => return Step::Fail,
             },
-            Task::Enumerate(depth, value) => {
-                return enumerate(store, stack, depth, self.variable(depth), value);
+            Task::Enumerate(depth, next) => {
+                let Decision { x, value, .. } = stack.recall(next);
+                return enumerate(store, stack, depth, x, value);
             }
             Task::Leaf(depth) => return leaf(self.levels[depth as usize].regime),
             Task::Start => self.extra_root.0,

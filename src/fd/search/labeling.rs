@@ -5,11 +5,11 @@
 //! best value. The best solution is kept, so that it can be given when time runs out, and so that
 //! it need not be searched for again if it is known to come first.
 
-use super::branch::{self, Decision, Test};
+use super::branch::{self, Decision, Deferred, Test};
 use super::descent::{Descent, Objective, Restart};
 use super::select::{Criterion, Cursor, Selector};
 use super::tree::{Host, Obstacle, Stack, Step, Strategy};
-use crate::fd::{Int, Store, Var};
+use crate::fd::{Int, Pruned, Store, Var};
 
 /// Branch and bound bisects the variables that start with more values than this. Its order is never
 /// seen, and a bound often refutes a whole range of values at once.
@@ -41,7 +41,7 @@ pub struct Plan {
     pub any_order: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Task {
     /// Optimise the objective with this number; past the last, enumerate.
     Start(usize),
@@ -51,13 +51,13 @@ pub enum Task {
     /// Branch and bound is over: fix this objective at its optimum.
     Settle(usize),
     /// Go on to the next best value of this objective.
-    Worsen(usize, Decision),
+    Worsen(usize, Deferred),
     Select(Cursor),
     /// As `Select`, trying the values of the best solution first.
     Retrace(Cursor),
-    Apply(Decision, Cursor),
+    Apply(Deferred, Cursor),
     /// Try this value, and leave the next as the alternative.
-    Enumerate(Var, Int, Cursor),
+    Enumerate(Deferred, Cursor),
 }
 
 struct Solution {
@@ -78,6 +78,8 @@ pub struct Labeling {
     selector: Selector,
     /// Of each variable, if there are objectives.
     is_wide: Vec<bool>,
+    /// Whether every branching is a step on the least or greatest value of a small variable.
+    steps_plainly: bool,
     /// The best solution that has been found and not yet delivered.
     best: Option<Solution>,
     /// The number of the objective being optimised, and the state of that.
@@ -102,8 +104,14 @@ impl Labeling {
         } else {
             &vars[..]
         };
+        let is_wide: Vec<bool> = optimised.iter().map(|&x| store.size(x) > WIDE).collect();
         Labeling {
-            is_wide: optimised.iter().map(|&x| store.size(x) > WIDE).collect(),
+            steps_plainly: plan.branching == Branching::Step
+                && plan.order != Order::Random
+                && plan.criterion != Criterion::Random
+                && !is_wide.contains(&true)
+                && vars.iter().all(|&x| store.is_small(x)),
+            is_wide,
             selector: Selector::new(store, vars, plan.criterion),
             best: None,
             level: 0,
@@ -126,10 +134,9 @@ impl Labeling {
         Some((Task::Retrace(Cursor::default()), proven))
     }
 
-    /// Prunes for a branch that was left as an alternative, under the bound found since.
+    /// Goes down a branch that was left as an alternative, under the bound found since.
     #[inline(always)]
-    fn take(&self, store: &mut Store, decision: &Decision, cursor: Cursor) -> Step<Task> {
-        let mut pruned = decision.apply(store);
+    fn take(&self, store: &mut Store, mut pruned: Pruned, cursor: Cursor) -> Step<Task> {
         if let Some(demand) = self.descent.as_ref().and_then(|d| d.demand.as_ref()) {
             pruned = pruned.and_then(|()| demand.apply(store));
         }
@@ -149,6 +156,31 @@ impl Labeling {
         };
         store.queue.prunes_freely = self.lexicographic || self.descent.is_some();
         let x = self.selector.vars[position];
+        if !self.steps_plainly {
+            return self.split(store, stack, host, position, cursor);
+        }
+        let value = match self.plan.order {
+            Order::Up => store.min(x),
+            _ => store.max(x),
+        };
+        stack.push(
+            store,
+            Task::Apply(Deferred::small(x, Test::NotEqual, value), cursor),
+        );
+        Step::Pruned(store.fix(x, value), Task::Select(cursor))
+    }
+
+    /// Branches in any way, on values of any size.
+    #[inline(never)]
+    fn split(
+        &mut self,
+        store: &mut Store,
+        stack: &mut Stack<Task>,
+        host: &mut dyn Host,
+        position: usize,
+        cursor: Cursor,
+    ) -> Step<Task> {
+        let x = self.selector.vars[position];
         let value = match self.plan.order {
             Order::Up => store.exact_min(x),
             Order::Down => store.exact_max(x),
@@ -160,7 +192,7 @@ impl Labeling {
         };
         let decision = match (branching, self.plan.order) {
             (Branching::Step, _) | (_, Order::Random) => {
-                let rest = Decision::new(x, Test::NotEqual, value.clone());
+                let rest = stack.defer(Decision::new(x, Test::NotEqual, value.clone()));
                 stack.push(store, Task::Apply(rest, cursor));
                 let pruned = store.fix_exact(x, &value);
                 return Step::Pruned(pruned, Task::Select(self.selector.assigning(cursor)));
@@ -177,7 +209,8 @@ impl Labeling {
                 }
             }
         };
-        stack.push(store, Task::Apply(decision.negated(), cursor));
+        let rest = stack.defer(decision.negated());
+        stack.push(store, Task::Apply(rest, cursor));
         Step::Pruned(decision.apply(store), Task::Select(cursor))
     }
 
@@ -194,9 +227,11 @@ impl Labeling {
             _ => branch::value_above(store, x, &value),
         };
         if let Some(next) = next {
-            stack.push(store, Task::Enumerate(x, next, cursor));
+            let next = stack.defer(Decision::new(x, Test::Equal, next));
+            stack.push(store, Task::Enumerate(next, cursor));
         }
-        self.take(store, &Decision::new(x, Test::Equal, value), cursor)
+        let pruned = store.fix_exact(x, &value);
+        self.take(store, pruned, cursor)
     }
 
     fn retrace(
@@ -218,7 +253,7 @@ impl Labeling {
             (false, _) => (Test::NotEqual, true),
         };
         if more {
-            let rest = Decision::new(x, test, value.clone());
+            let rest = stack.defer(Decision::new(x, test, value.clone()));
             stack.push(store, Task::Apply(rest, cursor));
         }
         Step::Pruned(
@@ -321,7 +356,7 @@ impl Labeling {
         };
         let (objective, optimum) = (self.plan.objectives[level], &best.costs[level]);
         if objective.reversed().ideal(store) != *optimum {
-            let worse = objective.worse_than(optimum.clone());
+            let worse = stack.defer(objective.worse_than(optimum.clone()));
             stack.push(store, Task::Worsen(level, worse));
         }
         let pruned = store.fix_exact(objective.var, optimum);
@@ -344,10 +379,13 @@ impl Labeling {
             Task::Settle(level) => self.settle(store, stack, level),
             Task::Worsen(level, worse) => {
                 self.best = None;
-                Step::Pruned(worse.apply(store), Task::Start(level))
+                Step::Pruned(stack.apply(store, worse), Task::Start(level))
             }
             Task::Retrace(cursor) => self.retrace(store, stack, host, cursor),
-            Task::Enumerate(x, value, cursor) => self.enumerate(store, stack, x, value, cursor),
+            Task::Enumerate(next, cursor) => {
+                let Decision { x, value, .. } = stack.recall(next);
+                self.enumerate(store, stack, x, value, cursor)
+            }
             Task::Select(_) | Task::Apply(..) => Step::Then(task),
         }
     }
@@ -366,7 +404,10 @@ impl Strategy for Labeling {
     ) -> Step<Task> {
         match task {
             Task::Select(cursor) => self.branch(store, stack, host, cursor),
-            Task::Apply(decision, cursor) => self.take(store, &decision, cursor),
+            Task::Apply(decision, cursor) => {
+                let pruned = stack.apply(store, decision);
+                self.take(store, pruned, cursor)
+            }
             other => self.steer(store, stack, host, other),
         }
     }
@@ -392,7 +433,6 @@ impl Strategy for Labeling {
     fn pausing(&mut self) {
         // The host may add choices of its own to the tree.
         self.lexicographic = false;
-        self.selector.expect_new_constraints();
     }
 
     #[inline(always)]

@@ -80,10 +80,7 @@ impl Criterion {
             }
             Criterion::Occurrence => (0.into(), -pending_degree(store, x)),
             Criterion::MostConstrained => (N::size(store, x), -pending_degree(store, x)),
-            Criterion::HighestDegree => {
-                let degree = store.degree(store.representative(x));
-                (N::size(store, x), -(degree as i64))
-            }
+            Criterion::HighestDegree => (N::size(store, x), -(store.current_degree(x) as i64)),
             Criterion::MaxRegret => (-N::regret(store, x), 0),
             Criterion::WeightedDegree => {
                 // The bits of positive floats are in the order of their values.
@@ -171,7 +168,7 @@ impl Selector {
         let all_small = vars.iter().all(|&x| store.is_small(x));
         let follows_domains = matches!(
             criterion,
-            FirstFail | AntiFirstFail | Smallest | Largest | HighestDegree | MaxRegret
+            FirstFail | AntiFirstFail | Smallest | Largest | MaxRegret
         );
         let indexed = all_small && follows_domains && vars.len() >= INDEXED_FROM;
         Selector {
@@ -186,13 +183,6 @@ impl Selector {
     #[inline(always)]
     pub fn reads_log(&self) -> bool {
         self.index.is_some()
-    }
-
-    /// To be called before constraints are posted in the middle of the search.
-    pub fn expect_new_constraints(&mut self) {
-        if self.criterion == Criterion::HighestDegree {
-            self.index = None;
-        }
     }
 
     /// The position of the next variable, unless all are fixed. A mark must follow before any pruning.

@@ -6,7 +6,8 @@
 //! itself, since only the host can undo what the host did: it reports `Event::Failed`, and the
 //! host calls `Search::leave` when it has no more to try there.
 
-use crate::fd::{Halt, Int, Mark, Pruned, Store, Var};
+use super::branch::{Decision, Deferred, Test};
+use crate::fd::{Halt, Int, LIMIT, Mark, Pruned, Store, Var};
 
 /// Steps between two calls of `Host::tick`.
 const STEPS_PER_TICK: u32 = 256;
@@ -17,7 +18,7 @@ const LONG_LOG: usize = 1 << 20;
 /// What decides the shape of the tree.
 pub trait Strategy {
     /// What is to be done at a node.
-    type Task: Clone;
+    type Task: Copy;
 
     /// Does a task at a node where propagation has finished, pushing any alternatives first.
     fn step(
@@ -88,8 +89,8 @@ pub enum Event {
 
 /// Whoever runs a search.
 pub trait Host {
-    /// Whether it needs a turn when `x` becomes fixed.
-    fn watches(&self, x: Var) -> bool;
+    /// Whether it needs a turn now that these variables have become fixed.
+    fn watches(&self, fixed: &[Var]) -> bool;
 
     /// A number drawn uniformly from `0..limit`.
     fn random_below(&mut self, limit: &Int) -> Int;
@@ -115,6 +116,8 @@ pub struct Stack<T> {
     frames: Vec<Frame<T>>,
     /// Backtracking discards the frames from this height up.
     given_up: usize,
+    /// The big value of each frame's decision, if it has one.
+    big_values: Vec<Int>,
 }
 
 impl<T> Stack<T> {
@@ -126,6 +129,48 @@ impl<T> Stack<T> {
             is_pause: false,
             task,
         });
+    }
+
+    /// A decision for the frame that is pushed next.
+    #[inline(always)]
+    pub(super) fn defer(&mut self, Decision { x, test, value }: Decision) -> Deferred {
+        match value {
+            Int::Small(value) if value.unsigned_abs() < LIMIT as u64 => {
+                Deferred::small(x, test, value)
+            }
+            big => {
+                self.big_values.resize(self.frames.len(), Int::ZERO);
+                self.big_values.push(big);
+                Deferred {
+                    is_big: true,
+                    ..Deferred::small(x, test, 0)
+                }
+            }
+        }
+    }
+
+    /// The decision of the frame that was popped last.
+    #[inline(always)]
+    pub(super) fn recall(&self, deferred: Deferred) -> Decision {
+        let value = match deferred.is_big {
+            true => self.big_values[self.frames.len()].clone(),
+            false => Int::Small(deferred.value),
+        };
+        Decision::new(deferred.x, deferred.test, value)
+    }
+
+    /// Prunes for the decision of the frame that was popped last.
+    #[inline(always)]
+    pub(super) fn apply(&self, store: &mut Store, deferred: Deferred) -> Pruned {
+        match deferred {
+            Deferred {
+                x,
+                test: Test::NotEqual,
+                is_big: false,
+                value,
+            } => store.remove(x, value),
+            _ => self.recall(deferred).apply(store),
+        }
     }
 
     pub(super) fn height(&self) -> usize {
@@ -156,6 +201,7 @@ impl<S: Strategy> Search<S> {
             stack: Stack {
                 frames: Vec::new(),
                 given_up: usize::MAX,
+                big_values: Vec::new(),
             },
             root: store.level,
             steps_to_tick: STEPS_PER_TICK,
@@ -192,7 +238,7 @@ impl<S: Strategy> Search<S> {
             .get_mut(pause)
             .filter(|frame| frame.is_pause)?;
         frame.mark = store.level;
-        let task = frame.task.clone();
+        let task = frame.task;
         self.stack.frames.truncate(pause + 1);
         self.stack.given_up = usize::MAX;
         Some(task)
@@ -249,7 +295,7 @@ impl<S: Strategy> Search<S> {
             match propagated {
                 Ok(()) => {
                     let fixed = &store.fixed[fixed_before..];
-                    if store.has_woken_host() || fixed.iter().any(|&x| host.watches(x)) {
+                    if store.has_woken_host() || host.watches(fixed) {
                         self.strategy.pausing();
                         self.pause(task);
                         return Event::Woke;
