@@ -83,8 +83,16 @@ within(Seconds, Goal, Run) :-
 
 finished(run(_, _, _, _, best(_, _, Low, _))) :- Low == done.
 
+% The goal may yet constrain Cost, and a bound prunes only if Cost is a domain variable from the
+% start. So it is taken for one, until it is given a float.
 optimise(Strategy, Run) :-
-    strategy(Strategy, Run),
+    arg(2, Run, Cost),
+    (   var(Cost), \+ fd_var(Cost)
+    ->  catch(\+ \+ ( Cost in inf..sup, strategy(Strategy, Run) ),
+              error(type_error(integer, _), _),
+              strategy(Strategy, Run))
+    ;   strategy(Strategy, Run)
+    ),
     arg(5, Run, Handle),
     nb_setarg(3, Handle, done).
 
@@ -104,8 +112,12 @@ strategy(restart, Run) :-
     ).
 strategy(step, Run) :- strategy(restart, Run).
 strategy(dichotomic, Run) :-
-    Run = run(_, _, _, _, best(_, _, Low, High)),
-    ( \+ \+ solution(Run, Low, High) -> halve(Run, false) ; report_empty(Run) ).
+    Run = run(_, _, _, _, Handle),
+    Handle = best(_, _, Low, High),
+    (   ( bb_cost(Handle, _) ; \+ \+ solution(Run, Low, High) )
+    ->  halve(Run, false)
+    ;   report_empty(Run)
+    ).
 
 is_last(best(_, _, Low, Bound)) :- Bound < Low.
 
