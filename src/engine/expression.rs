@@ -86,7 +86,7 @@ impl SmallBinary {
     }
 
     #[inline(always)]
-    fn apply(self, a: i64, b: i64) -> Option<i64> {
+    pub fn apply(self, a: i64, b: i64) -> Option<i64> {
         let rounds_down = |remainder: i64| remainder != 0 && (remainder < 0) != (b < 0);
         match self {
             SmallBinary::Add => a.checked_add(b),

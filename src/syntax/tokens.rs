@@ -185,7 +185,7 @@ impl<'a, 't> Tokenizer<'a, 't> {
                 self.heap.list_with_tail(codes, Cell::NIL)
             }
             Quotes::Chars => {
-                let atom = |c: char| self.heap.atom(c.encode_utf8(&mut [0; 4]));
+                let atom = |c: char| Cell::atom(self.heap.atoms.letter(c));
                 let chars: Vec<Cell> = text.chars().map(atom).collect();
                 self.heap.list(&chars)
             }

@@ -29,6 +29,8 @@ pub struct AtomTable {
     entries: Vec<Entry>,
     by_name: FxHashMap<Rc<str>, Atom>,
     free: Vec<Atom>,
+    /// The atoms of the ASCII characters that have been asked for.
+    letters: [Option<Atom>; 128],
     bytes: usize,
 }
 
@@ -38,6 +40,7 @@ impl Default for AtomTable {
             entries: Vec::with_capacity(4096),
             by_name: FxHashMap::with_capacity_and_hasher(3000, Default::default()),
             free: Vec::new(),
+            letters: [None; 128],
             bytes: 0,
         };
         for name in STATIC_NAMES {
@@ -73,6 +76,19 @@ impl AtomTable {
             None => self.entries.push(entry),
         }
         self.by_name.insert(name, atom);
+        atom
+    }
+
+    /// The atom whose name is one character.
+    #[inline]
+    pub fn letter(&mut self, letter: char) -> Atom {
+        if let Some(&Some(atom)) = self.letters.get(letter as usize) {
+            return atom;
+        }
+        let atom = self.intern_transient(letter.encode_utf8(&mut [0; 4]));
+        if letter.is_ascii() {
+            self.letters[letter as usize] = Some(self.pin(atom));
+        }
         atom
     }
 

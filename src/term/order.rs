@@ -14,6 +14,10 @@ impl Heap {
             _ if a == b => Ordering::Equal,
             (Tag::Int, Tag::Int) => a.small_value().cmp(&b.small_value()),
             (Tag::Atom, Tag::Atom) => self.compare_atoms(a.atom_value(), b.atom_value()),
+            (Tag::Int, Tag::Atom | Tag::Struct | Tag::List) => Ordering::Less,
+            (Tag::Atom | Tag::Struct | Tag::List, Tag::Int) => Ordering::Greater,
+            _ if !a.is_compound() && b.is_compound() => Ordering::Less,
+            _ if a.is_compound() && !b.is_compound() => Ordering::Greater,
             _ => self.compare_trees(a, b),
         }
     }

@@ -81,7 +81,7 @@ fn get_char<const TAKE: bool>(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !rest[0].is_var() && rest[0] != end {
         expect_character(&m.heap, rest[0])?;
     }
-    let c = next::<TAKE>(m, id)?.map(|c| m.heap.atom(c.encode_utf8(&mut [0; 4])));
+    let c = next::<TAKE>(m, id)?.map(|c| Cell::atom(m.heap.atoms.letter(c)));
     Ok(m.unify(rest[0], c.unwrap_or(end)))
 }
 

@@ -92,7 +92,7 @@ impl Form {
     fn element(self, heap: &mut Heap, letter: char) -> Cell {
         match self {
             Form::Codes => Cell::count(letter as usize),
-            _ => heap.atom(letter.encode_utf8(&mut [0; 4])),
+            _ => heap.atoms.letter(letter).into(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Lengths, characters and substrings by position. ASCII text is indexed in constant time.
 
+use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
 
 use super::convert::lower_case;
 use super::{Form, atomic_text, proper_text, text_of};
@@ -21,7 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// The characters of a text. Those of an ASCII atom or string are read from its cell, which each
 /// method is given again because the collector may have moved it.
-struct Letters(Option<Rc<[char]>>);
+struct Letters(Option<Vec<char>>);
 
 impl Letters {
     fn of<T: AsRef<str>>(
@@ -36,20 +36,26 @@ impl Letters {
     }
 
     fn len(&self, heap: &Heap, cell: Cell) -> usize {
-        let ascii = || heap.ascii_text(cell).unwrap_or_default().len();
-        self.0.as_ref().map_or_else(ascii, |wide| wide.len())
+        self.0.as_ref().map_or_else(|| ascii(heap, cell).len(), |wide| wide.len())
     }
 
-    fn slice(&self, heap: &Heap, cell: Cell, range: Range<usize>) -> impl Iterator<Item = char> {
-        let (ascii, wide): (&[u8], &[char]) = match &self.0 {
-            Some(wide) => (&[], &wide[range]),
-            None => (&heap.ascii_text(cell).unwrap_or_default()[range], &[]),
-        };
-        ascii
-            .iter()
-            .map(|&byte| byte as char)
-            .chain(wide.iter().copied())
+    fn slice<'h>(&self, heap: &'h Heap, cell: Cell, range: Range<usize>) -> Cow<'h, str> {
+        match &self.0 {
+            Some(wide) => wide[range].iter().copied().collect(),
+            None => str::from_utf8(&ascii(heap, cell)[range]).unwrap_or_default().into(),
+        }
     }
+
+    fn has_at(&self, heap: &Heap, cell: Cell, range: Range<usize>, part: &str) -> bool {
+        match &self.0 {
+            Some(wide) => wide[range].iter().copied().eq(part.chars()),
+            None => ascii(heap, cell)[range].iter().eq(part.as_bytes()),
+        }
+    }
+}
+
+fn ascii(heap: &Heap, cell: Cell) -> &[u8] {
+    heap.ascii_text(cell).unwrap_or_default()
 }
 
 fn length(m: &mut Machine, args: &[Cell]) -> Outcome {
@@ -114,6 +120,7 @@ struct Parts {
     after: Option<usize>,
     /// The last start to try.
     last_start: usize,
+    scratch: String,
 }
 
 impl Parts {
@@ -127,18 +134,22 @@ impl Parts {
                 (None, None) => earliest,
             };
             let is_wanted =
-                |part: &String| self.letters.slice(heap, text, at..end).eq(part.chars());
+                |part: &String| self.letters.has_at(heap, text, at..end, part);
             ((earliest..=self.total).contains(&end) && self.wanted.as_ref().is_none_or(is_wanted))
                 .then_some(at..end)
         })
     }
 
-    fn answer(self, m: &mut Machine, args: &[Cell], part: Range<usize>) -> Outcome {
+    fn answer(mut self, m: &mut Machine, args: &[Cell], part: Range<usize>) -> Outcome {
         let counts = [part.start, part.len(), self.total - part.end].map(Cell::count);
         let mut value = args[4];
         if self.wanted.is_none() {
-            let text: String = self.letters.slice(&m.heap, args[0], part.clone()).collect();
-            value = self.form.build(m, &text, Cell::NIL)?;
+            self.scratch.clear();
+            self.scratch += &self.letters.slice(&m.heap, args[0], part.clone());
+            value = match self.scratch.parse() {
+                Ok(letter) if self.form == Form::Atom => m.heap.atoms.letter(letter).into(),
+                _ => self.form.build(m, &self.scratch, Cell::NIL)?,
+            };
         }
         if let Some(next) = self.find(&m.heap, args[0], part.start, part.end + 1) {
             m.retry_with(args, |m, args| self.answer(m, args, next));
@@ -171,6 +182,7 @@ fn sub_text(m: &mut Machine, args: &[Cell], form: Form, kind: Atom) -> Outcome {
         length,
         after,
         last_start: start.unwrap_or(room).min(room),
+        scratch: String::new(),
     };
     let start = start.unwrap_or(0);
     match parts.find(heap, args[0], start, start) {

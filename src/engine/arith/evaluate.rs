@@ -4,11 +4,15 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{POWM, binary, constant, power, unary};
+use crate::engine::expression::SmallBinary;
 use crate::engine::{Error, Machine, Result};
 use crate::term::{Cell, Functor, Number, Tag, Term};
 
 /// Steps between two polls.
 const BATCH: usize = 1 << 14;
+
+/// Terms this deep are first tried by recursion, on machine integers.
+const SHALLOW: u32 = 10;
 
 type Values = SmallVec<[Number; 8]>;
 
@@ -31,14 +35,20 @@ impl Machine {
         }
     }
 
+    /// The value of a dereferenced term of at most `depth` levels, if machine integers suffice.
+    fn shallow_value(&self, term: Cell, depth: u32) -> Option<i64> {
+        let call = self.heap.as_compound(term).filter(|call| call.arity() == 2)?;
+        let operation = SmallBinary::named(call.name())?;
+        let operand = |position| {
+            let arg = self.heap.arg(call, position);
+            arg.as_small().or_else(|| self.shallow_value(arg, depth.checked_sub(1)?))
+        };
+        operation.apply(operand(0)?, operand(1)?)
+    }
+
     fn evaluate_term(&mut self, term: Cell) -> Result<Number> {
-        if let Some(call) = self.heap.as_compound(term)
-            && call.arity() == 2
-            && let Some(function) = binary(call.name())
-            && let Some(x) = self.machine_number(self.heap.arg(call, 0))
-            && let Some(y) = self.machine_number(self.heap.arg(call, 1))
-        {
-            return function(self, x, y);
+        if let Some(value) = self.shallow_value(term, SHALLOW) {
+            return Ok(Number::Int(value));
         }
         // Terms to evaluate, each function's header lying under its arguments.
         let mut work: SmallVec<[Cell; 24]> = smallvec![term];
