@@ -26,12 +26,36 @@ main :-
     roster_from(File).
 
 roster_from(File) :-
-    csv_read_file(File, [_Header|Staff], [functor(person), strip(true), encoding(utf8)]),
+    staff_in(File, Staff),
     (   roster(Staff, Weeks)
     ->  days(Days),
         print_row('', Days),
         maplist(print_week, Staff, Weeks)
     ;   writeln('No roster meets the rules.')
+    ).
+
+% Skips blank rows and the header, and stops at any other row that is not a person.
+staff_in(File, Staff) :-
+    (   member(Separator, `,;\t`),
+        csv_read_file(File, Rows, [separator(Separator), strip(true), match_arity(false)]),
+        convlist(filled_cells, Rows, Table),
+        append(_Titles, [[_, _, _, _|_]|Records], Table),
+        Records \== []
+    ->  maplist(person, Records, Staff)
+    ;   domain_error('a CSV file with a header and rows of four columns', File)
+    ).
+
+filled_cells(Row, Cells) :-
+    Row =.. [_|All],
+    exclude(==(''), All, Cells),
+    Cells \== [].
+
+person(Cells, person(Name, Least, Most, DayOff)) :-
+    days(Days),
+    (   Cells = [Name, Least, Most, DayOff|_],
+        integer(Least), integer(Most), memberchk(DayOff, Days)
+    ->  true
+    ;   domain_error('a row of name, least shifts, most shifts and day off', Cells)
     ).
 
 roster(Staff, Weeks) :-

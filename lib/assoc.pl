@@ -1,6 +1,7 @@
 /* Maps as AVL trees (Adelson-Velsky and Landis). A tree is `t` or
    t(Key, Value, Lean, Left, Right), where Lean is `<` if the left side is one
-   deeper, `>` if the right is, and `-` if they are level. */
+   deeper, `>` if the right is, and `-` if they are level. Search, insertion and
+   removal are native. */
 
 :- module(assoc,
           [ assoc_to_keys/2, assoc_to_list/2, assoc_to_values/2, del_assoc/4,
@@ -51,29 +52,20 @@ tree(Tree) :-
 
 %!  get_assoc(+Key, +Assoc, -Value) is semidet.
 %   Key has Value in Assoc.
-get_assoc(Key, Tree, Value) :-
-    tree(Tree),
-    find(Tree, Key, Value).
-
-find(t(K, V, _, L, R), Key, Value) :-
-    compare(Order, Key, K),
-    (   Order == (<) -> find(L, Key, Value)
-    ;   Order == (>) -> find(R, Key, Value)
-    ;   Value = V
-    ).
+get_assoc(Key, Tree, Value) :- '$assoc_get'(Key, Tree, Value).
 
 %!  get_assoc(+Key, +Assoc0, ?Old, -Assoc, ?New) is semidet.
 %   Key has Old in Assoc0, and Assoc is the same map with New for it.
 get_assoc(Key, Tree0, Old, Tree, New) :-
     get_assoc(Key, Tree0, Old),
-    insert(Tree0, Key, New, Tree, _).
+    put_assoc(Key, Tree0, New, Tree).
 
 %!  gen_assoc(?Key, +Assoc, ?Value) is nondet.
 %   Enumerates the pairs of Assoc in ascending order of Key.
 gen_assoc(Key, Tree, Value) :-
     tree(Tree),
     (   ground(Key)
-    ->  find(Tree, Key, Value)
+    ->  get_assoc(Key, Tree, Value)
     ;   node(Tree, Key, Value)
     ).
 
@@ -181,124 +173,16 @@ min_assoc(Tree, Key, Value) :-
 
 %!  put_assoc(+Key, +Assoc0, +Value, -Assoc) is det.
 %   Assoc is Assoc0 with Value for Key.
-put_assoc(Key, Tree0, Value, Tree) :-
-    tree(Tree0),
-    insert(Tree0, Key, Value, Tree1, _),
-    Tree = Tree1.
-
-% The last argument says whether the tree got deeper.
-insert(t, Key, Value, t(Key, Value, -, t, t), yes).
-insert(t(K, V, Lean, L, R), Key, Value, Tree, Deeper) :-
-    compare(Order, Key, K),
-    (   Order == (<)
-    ->  insert(L, Key, Value, L1, Grew),
-        (   Grew == no
-        ->  Tree = t(K, V, Lean, L1, R), Deeper = no
-        ;   tip_left(Lean, K, V, L1, R, Tree),
-            ( Lean == (-) -> Deeper = yes ; Deeper = no )
-        )
-    ;   Order == (>)
-    ->  insert(R, Key, Value, R1, Grew),
-        (   Grew == no
-        ->  Tree = t(K, V, Lean, L, R1), Deeper = no
-        ;   tip_right(Lean, K, V, L, R1, Tree),
-            ( Lean == (-) -> Deeper = yes ; Deeper = no )
-        )
-    ;   Tree = t(K, Value, Lean, L, R), Deeper = no
-    ).
-
-% Rebuilds a node whose left side has gained one level on its right side.
-tip_left(>, K, V, L, R, t(K, V, -, L, R)).
-tip_left(-, K, V, L, R, t(K, V, <, L, R)).
-tip_left(<, K, V, t(LK, LV, Lean, LL, LR), R, Tree) :-
-    rotate_right(Lean, LK, LV, LL, LR, K, V, R, Tree).
-
-tip_right(<, K, V, L, R, t(K, V, -, L, R)).
-tip_right(-, K, V, L, R, t(K, V, >, L, R)).
-tip_right(>, K, V, L, t(RK, RV, Lean, RL, RR), Tree) :-
-    rotate_left(Lean, RK, RV, RL, RR, K, V, L, Tree).
-
-rotate_right(<, LK, LV, A, B, K, V, C, t(LK, LV, -, A, t(K, V, -, B, C))).
-rotate_right(-, LK, LV, A, B, K, V, C, t(LK, LV, >, A, t(K, V, <, B, C))).
-rotate_right(>, LK, LV, A, t(MK, MV, Lean, B, C), K, V, D,
-             t(MK, MV, -, t(LK, LV, LeanL, A, B), t(K, V, LeanR, C, D))) :-
-    leans_after_double_rotation(Lean, LeanL, LeanR).
-
-rotate_left(>, RK, RV, B, C, K, V, A, t(RK, RV, -, t(K, V, -, A, B), C)).
-rotate_left(-, RK, RV, B, C, K, V, A, t(RK, RV, <, t(K, V, >, A, B), C)).
-rotate_left(<, RK, RV, t(MK, MV, Lean, B, C), D, K, V, A,
-            t(MK, MV, -, t(K, V, LeanL, A, B), t(RK, RV, LeanR, C, D))) :-
-    leans_after_double_rotation(Lean, LeanL, LeanR).
-
-leans_after_double_rotation(<, -, >).
-leans_after_double_rotation(-, -, -).
-leans_after_double_rotation(>, <, -).
+put_assoc(Key, Tree0, Value, Tree) :- '$assoc_put'(Key, Tree0, Value, Tree).
 
 %!  del_min_assoc(+Assoc0, ?Key, ?Value, -Assoc) is semidet.
 %   Assoc is Assoc0 without its least Key, which had Value.
-del_min_assoc(Tree0, Key, Value, Tree) :-
-    tree(Tree0),
-    remove_min(Tree0, Key, Value, Tree, _).
+del_min_assoc(Tree0, Key, Value, Tree) :- '$assoc_remove'(min, Key, Tree0, Value, Tree).
 
 %!  del_max_assoc(+Assoc0, ?Key, ?Value, -Assoc) is semidet.
 %   Assoc is Assoc0 without its greatest Key, which had Value.
-del_max_assoc(Tree0, Key, Value, Tree) :-
-    tree(Tree0),
-    remove_max(Tree0, Key, Value, Tree, _).
+del_max_assoc(Tree0, Key, Value, Tree) :- '$assoc_remove'(max, Key, Tree0, Value, Tree).
 
 %!  del_assoc(+Key, +Assoc0, ?Value, -Assoc) is semidet.
 %   Assoc is Assoc0 without Key, which had Value.
-del_assoc(Key, Tree0, Value, Tree) :-
-    tree(Tree0),
-    remove(Tree0, Key, Value, Tree, _).
-
-% The last argument of these says whether the tree got shallower.
-remove_min(t(K, V, Lean, L, R), Key, Value, Tree, Shallower) :-
-    (   L == t
-    ->  Key = K, Value = V, Tree = R, Shallower = yes
-    ;   remove_min(L, Key, Value, L1, Shrank),
-        left_removed(Shrank, t(K, V, Lean, L1, R), Tree, Shallower)
-    ).
-
-remove_max(t(K, V, Lean, L, R), Key, Value, Tree, Shallower) :-
-    (   R == t
-    ->  Key = K, Value = V, Tree = L, Shallower = yes
-    ;   remove_max(R, Key, Value, R1, Shrank),
-        right_removed(Shrank, t(K, V, Lean, L, R1), Tree, Shallower)
-    ).
-
-remove(t(K, V, Lean, L, R), Key, Value, Tree, Shallower) :-
-    compare(Order, Key, K),
-    (   Order == (<)
-    ->  remove(L, Key, Value, L1, Shrank),
-        left_removed(Shrank, t(K, V, Lean, L1, R), Tree, Shallower)
-    ;   Order == (>)
-    ->  remove(R, Key, Value, R1, Shrank),
-        right_removed(Shrank, t(K, V, Lean, L, R1), Tree, Shallower)
-    ;   Value = V,
-        remove_root(Lean, L, R, Tree, Shallower)
-    ).
-
-remove_root(Lean, L, R, Tree, Shallower) :-
-    (   L == t
-    ->  Tree = R, Shallower = yes
-    ;   R == t
-    ->  Tree = L, Shallower = yes
-    ;   Lean == (>)
-    ->  remove_min(R, K, V, R1, Shrank),
-        right_removed(Shrank, t(K, V, Lean, L, R1), Tree, Shallower)
-    ;   remove_max(L, K, V, L1, Shrank),
-        left_removed(Shrank, t(K, V, Lean, L1, R), Tree, Shallower)
-    ).
-
-left_removed(no, Tree, Tree, no).
-left_removed(yes, t(K, V, Lean, L, R), Tree, Shallower) :-
-    tip_right(Lean, K, V, L, R, Tree),
-    is_level(Tree, Shallower).
-
-right_removed(no, Tree, Tree, no).
-right_removed(yes, t(K, V, Lean, L, R), Tree, Shallower) :-
-    tip_left(Lean, K, V, L, R, Tree),
-    is_level(Tree, Shallower).
-
-is_level(t(_, _, Lean, _, _), Level) :- ( Lean == (-) -> Level = yes ; Level = no ).
+del_assoc(Key, Tree0, Value, Tree) :- '$assoc_remove'(key, Key, Tree0, Value, Tree).

@@ -161,7 +161,11 @@ take_at(Skip, [Y|Ys], X, Rest) :-
 
 %!  last(?List, ?Last) is nondet.
 %   Last is the final element of List.
-last([X|Xs], Last) :- last_(Xs, X, Last).
+last(List, Last) :-
+    '$skip_list'(Cells, List, _),
+    Skip is max(0, Cells - 1),
+    '$seek_list'(Skip, List, _, [X|Xs]),
+    last_(Xs, X, Last).
 
 last_([], Last, Last).
 last_([X|Xs], _, Last) :- last_(Xs, X, Last).

@@ -29,10 +29,7 @@ list_to_ord_set(List, Set) :- sort(List, Set).
 
 %!  ord_memberchk(@Element, +Set) is semidet.
 %   Element is identical to an element of Set.
-ord_memberchk(X, Set) :-
-    ( var(Set) -> instantiation_error(Set) ; Set = [Y|Ys] ),
-    compare(Order, X, Y),
-    ( Order == (>) -> ord_memberchk(X, Ys) ; Order == (=) ).
+ord_memberchk(X, Set) :- '$ord_member'(X, Set).
 
 %!  ord_add_element(+Set0, @Element, -Set) is det.
 %   Set is Set0 with Element.

@@ -1,5 +1,7 @@
 //! The list predicates that are too much used to leave to `lib/lists.pl`.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashSet;
 
 use super::arithmetic::{expect_whole, unify_number};
@@ -15,6 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("sum_list", 2, sum_list, "The sum of a list of numbers."),
     ("sumlist", 2, sum_list, "The same as sum_list/2."),
     ("list_to_set", 2, list_to_set, "A list without the elements that are identical to earlier ones."),
+    ("$ord_member", 2, ord_member, ""),
     ("$skip_list", 3, skip_list, ""),
     ("$seek_list", 4, seek_list, ""),
 ];
@@ -76,6 +79,23 @@ fn may_unify(heap: &Heap, a: Cell, b: Cell) -> bool {
     let (x, y) = (heap.compound_at(a), heap.compound_at(b));
     x.functor == y.functor
         && (0..x.arity().min(2)).all(|at| compatible(heap.arg(x, at), heap.arg(y, at)))
+}
+
+/// `'$ord_member'(Element, OrderedSet)`.
+fn ord_member(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let mut rest = args[1];
+    // A list with more cells than the heap is cyclic.
+    for _ in 0..=m.heap.top() {
+        match m.heap.uncons(rest) {
+            Some((element, tail)) => match m.heap.compare(args[0], element) {
+                Ordering::Greater => rest = tail,
+                order => return Ok(order.is_eq()),
+            },
+            None if rest == Cell::NIL => return Ok(false),
+            None => break,
+        }
+    }
+    Err(Error::expected(atom!("list"), rest))
 }
 
 fn memberchk(m: &mut Machine, args: &[Cell]) -> Outcome {

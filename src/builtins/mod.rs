@@ -42,6 +42,7 @@ mod tabling;
 mod terms;
 pub mod text;
 mod tracer;
+mod trees;
 
 use crate::engine::{Builtin, Machine};
 
@@ -67,6 +68,7 @@ const TABLES: &[&[Builtin]] = &[
     tabling::BUILTINS,
     terms::BUILTINS,
     tracer::BUILTINS,
+    trees::BUILTINS,
 ];
 
 pub fn install(m: &mut Machine) {
