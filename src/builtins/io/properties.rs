@@ -122,7 +122,12 @@ fn stream_property(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn parse_position(heap: &Heap, cell: Cell) -> Result<Position> {
-    let field = |cell: Cell| usize::try_from(cell.as_small()?).ok();
+    // The bound leaves room to count on from any position.
+    let field = |cell: Cell| {
+        cell.as_small()
+            .filter(|n| (0..1 << 50).contains(n))
+            .map(|n| n as usize)
+    };
     let fields = heap.unpack(cell, atom!("$stream_position"));
     match fields.map(|fields| fields.map(field)) {
         Some([Some(chars), Some(line), Some(column), Some(bytes)]) => Ok(Position {
