@@ -90,6 +90,12 @@ fn statistics(m: &mut Machine, args: &[Cell]) -> Outcome {
             [m.heap.top() * size_of::<Cell>(), limit.saturating_sub(used)],
         ),
         atom!("local_stack") => counts(m, [m.control_bytes(), limit.saturating_sub(used)]),
+        // Only the number of collections is kept, not what they gained or how long they took.
+        atom!("garbage_collection") => {
+            let figures = [m.collections() as usize, 0, 0, limit.saturating_sub(used)];
+            m.heap.list(&figures.map(Cell::count))
+        }
+        atom!("program") => counts(m, [m.db.bytes(), 0]),
         _ => return Err(Error::domain(atom!("statistics_key"), key)),
     };
     Ok(m.unify(args[1], value))

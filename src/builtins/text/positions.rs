@@ -36,13 +36,17 @@ impl Letters {
     }
 
     fn len(&self, heap: &Heap, cell: Cell) -> usize {
-        self.0.as_ref().map_or_else(|| ascii(heap, cell).len(), |wide| wide.len())
+        self.0
+            .as_ref()
+            .map_or_else(|| ascii(heap, cell).len(), |wide| wide.len())
     }
 
     fn slice<'h>(&self, heap: &'h Heap, cell: Cell, range: Range<usize>) -> Cow<'h, str> {
         match &self.0 {
             Some(wide) => wide[range].iter().copied().collect(),
-            None => str::from_utf8(&ascii(heap, cell)[range]).unwrap_or_default().into(),
+            None => str::from_utf8(&ascii(heap, cell)[range])
+                .unwrap_or_default()
+                .into(),
         }
     }
 
@@ -133,8 +137,7 @@ impl Parts {
                 (None, Some(after)) => self.total - after,
                 (None, None) => earliest,
             };
-            let is_wanted =
-                |part: &String| self.letters.has_at(heap, text, at..end, part);
+            let is_wanted = |part: &String| self.letters.has_at(heap, text, at..end, part);
             ((earliest..=self.total).contains(&end) && self.wanted.as_ref().is_none_or(is_wanted))
                 .then_some(at..end)
         })

@@ -37,11 +37,15 @@ impl Machine {
 
     /// The value of a dereferenced term of at most `depth` levels, if machine integers suffice.
     fn shallow_value(&self, term: Cell, depth: u32) -> Option<i64> {
-        let call = self.heap.as_compound(term).filter(|call| call.arity() == 2)?;
+        let call = self
+            .heap
+            .as_compound(term)
+            .filter(|call| call.arity() == 2)?;
         let operation = SmallBinary::named(call.name())?;
         let operand = |position| {
             let arg = self.heap.arg(call, position);
-            arg.as_small().or_else(|| self.shallow_value(arg, depth.checked_sub(1)?))
+            arg.as_small()
+                .or_else(|| self.shallow_value(arg, depth.checked_sub(1)?))
         };
         operation.apply(operand(0)?, operand(1)?)
     }
