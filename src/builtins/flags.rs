@@ -123,14 +123,6 @@ fn home(name: Atom) -> Option<Home> {
     row.map(|&(_, home)| home)
 }
 
-/// Whether a stored flag is `true`.
-pub fn is_on(m: &mut Machine, name: Atom) -> bool {
-    match m.state::<Flags>().0.get(&name) {
-        Some(setting) => setting.value.cells() == [Cell::boolean(true)],
-        None => matches!(home(name), Some(Stored("true"))),
-    }
-}
-
 /// The value of a flag, on the heap.
 pub fn get(m: &mut Machine, name: Atom) -> Option<Cell> {
     if let Some(setting) = m.states.get::<Flags>().0.get(&name) {
