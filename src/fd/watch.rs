@@ -204,7 +204,11 @@ impl Store {
             Event::Max => event::MAX | event::FIXED,
             Event::Bounds => event::BOUNDS,
             Event::Domain => event::DOMAIN,
-            Event::Never => 0,
+            Event::Never if self.is_fixed(x) => return,
+            Event::Never => {
+                self.enrol(x, 0);
+                return;
+            }
         };
         self.watch_with(x, events, position.map_or(-1, i64::from));
     }

@@ -38,7 +38,10 @@ impl Propagator for ValueCount {
 
         let (mut least, mut covered) = (taken.size(), taken.clone());
         let (mut fresh, mut fresh_ranges) = (Vec::new(), Vec::new());
-        for &x in &open {
+        for (at, &x) in open.iter().enumerate() {
+            if at % 256 == 255 {
+ store.poll()?;
+}
             let domain = store.domain(x);
             let new = domain.intersection(&untaken);
             if new.is_empty() {

@@ -51,6 +51,11 @@ const VALUE: u32 = 1;
 trait Item: Clone + Into<Int> + Send + 'static {
     fn is_in(&self, store: &Store, x: Var) -> bool;
 
+    /// The list as machine words, if that is what it holds.
+    fn as_words(_items: &[Self]) -> Option<&[i64]> {
+        None
+    }
+
     /// Confines `x` to the items at the values of `index`. `set` is scratch space.
     fn confine(
         store: &mut Store,
@@ -75,6 +80,10 @@ impl Item for Int {
 }
 
 impl Item for i64 {
+    fn as_words(items: &[i64]) -> Option<&[i64]> {
+        Some(items)
+    }
+
     #[inline]
     fn is_in(&self, store: &Store, x: Var) -> bool {
         store.contains(x, *self)
@@ -100,7 +109,10 @@ struct Lookup<T> {
     index: Var,
     items: Vec<T>,
     value: Var,
+    /// Scratch space: the indices to keep, the domain of the value, and the part of it to keep.
     set: Vec<u64>,
+    allowed: Vec<u64>,
+    reached: Vec<u64>,
 }
 
 impl<T: Item> Lookup<T> {
@@ -110,16 +122,52 @@ impl<T: Item> Lookup<T> {
             items,
             value,
             set: Vec::new(),
+allowed: Vec::new(), reached: Vec::new(),
         }
     }
-}
 
-impl<T: Item> Propagator for Lookup<T> {
-    fn subscribe(&self, on: &mut Subscriptions) {
-        on.advise_all(&[self.index, self.value], Event::Domain);
+    /// Prunes both variables in one pass over bitsets. Returns false if the value is too wide for it.
+    #[inline]
+    fn prune_wordwise(&mut self, store: &mut Store) -> Result<bool, Fail> {
+        let Lookup { index, value, .. } = *self;
+        let ((first, last), (low, high)) = (store.bounds(index), store.bounds(value));
+        let fits = -LIMIT / 2 < low && high < LIMIT / 2 && high - low <= BITS_PER_ITEM * store.size(index) as i64;
+        let Some(items) = T::as_words(&self.items).filter(|_| fits) else {
+            return Ok(false);
+        };
+        self.allowed.clear();
+        self.allowed.extend((low..=high).step_by(64).map(|start| store.bits_from(value, start)));
+        // Items out of range are sent to a last, empty word.
+        let outside = self.allowed.len();
+        self.allowed.push(0);
+        bits::reset(&mut self.reached, outside + 1);
+        self.set.clear();
+        let mut lost = 0;
+        for start in (first..=last).step_by(64) {
+            let (indices, items) = (store.bits_from(index, start), &items[start as usize - 1..]);
+            let mut kept = 0;
+            for bit in ones(indices) {
+                let offset = (items[bit] - low) as u64;
+                let at = (offset / 64).min(outside as u64) as usize;
+                let found = self.allowed[at] & 1 << (offset % 64);
+                self.reached[at] |= found;
+                kept |= u64::from(found != 0) << bit;
+            }
+            lost |= indices ^ kept;
+            self.set.push(kept);
+        }
+        if lost != 0 {
+            store.keep_words(index, first, &self.set)?;
+        }
+        match self.reached[..outside] {
+            [word] => store.keep_bits(value, low, word)?,
+            _ if self.reached == self.allowed => {}
+            _ => store.keep_words(value, low, &self.reached)?,
+        }
+        Ok(true)
     }
 
-    fn propagate(&mut self, store: &mut Store, changed: &[u32]) -> Result<Status, Fail> {
+    fn prune_by_items(&mut self, store: &mut Store, changed: &[u32]) -> Pruned {
         let Lookup { index, value, .. } = *self;
         if changed.contains(&VALUE) {
             let first = store.min(index);
@@ -133,6 +181,22 @@ impl<T: Item> Propagator for Lookup<T> {
         }
         if changed.contains(&INDEX) {
             T::confine(store, value, &self.items, index, &mut self.set)?;
+        }
+        Ok(())
+    }
+}
+
+impl<T: Item> Propagator for Lookup<T> {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        on.advise_all(&[self.index, self.value], Event::Domain);
+    }
+
+    fn propagate(&mut self, store: &mut Store, changed: &[u32]) -> Result<Status, Fail> {
+        let Lookup { index, value, .. } = *self;
+        if let Some(at) = store.value(index) {
+            store.fix_exact(value, &self.items[at as usize - 1].clone().into())?;
+        } else if !self.prune_wordwise(store)? {
+            self.prune_by_items(store, changed)?;
         }
         Ok(if store.is_fixed(value) {
             Status::Entailed

@@ -1,12 +1,14 @@
 //! `tuples_in`: a tuple of variables is one of the rows of a table. Domain-consistent.
 //!
 //! A `Table` is indexed once and shared by all its tuples. Its size picks the filter: `grid` for two
-//! or three short columns, `small` for a few words of rows, and `compact` for any other.
+//! or three short columns, `small` for a few words of rows, `stacked` for more rows of few values, and
+//! `compact` for any other.
 
 mod compact;
 mod grid;
 mod reified;
 mod small;
+mod stacked;
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,7 +19,8 @@ use crate::fd::{
 };
 use compact::{Compact, Supports};
 use grid::Grid;
-use small::{Small, SmallSupports};
+use small::Small;
+use stacked::Stacked;
 
 /// A column may span this many codes for each of its values.
 const CODES_PER_VALUE: usize = 32;
@@ -31,7 +34,8 @@ pub struct Table {
     codes: Vec<u32>,
     /// The index for each filter, made when first needed.
     grid: OnceLock<Arc<[u64]>>,
-    small: OnceLock<SmallSupports>,
+    small: OnceLock<Arc<[Box<[u64]>]>>,
+    stacked: OnceLock<Arc<stacked::Index>>,
     supports: OnceLock<Arc<[Supports]>>,
 }
 
@@ -51,6 +55,7 @@ impl Table {
             codes,
             grid: OnceLock::new(),
             small: OnceLock::new(),
+stacked: OnceLock::new(),
             supports: OnceLock::new(),
         })
     }
@@ -65,6 +70,18 @@ impl Table {
 
     fn row(&self, row: usize) -> &[Int] {
         &self.cells[row * self.arity..][..self.arity]
+    }
+
+    /// For each column, the rows that hold each code, as sets of `width` words one after another.
+    fn dense_supports(&self, width: usize) -> Vec<Box<[u64]>> {
+        let index = |column: usize| {
+            let mut sets = vec![0; self.alphabets[column].codes() * width];
+            for (row, &code) in self.codes[column..].iter().step_by(self.arity).enumerate() {
+                bits::insert(&mut sets[code as usize * width..], row);
+            }
+            sets.into()
+        };
+        (0..self.arity).map(index).collect()
     }
 
     /// Whether the domains of `tuple` hold a row.
@@ -172,11 +189,17 @@ impl Store {
             .alphabets
             .iter()
             .all(|alphabet| alphabet.codes() <= 64);
-        match rows.len() {
-            1 if narrow => scope.post(self, Small::<1>::new(table, &rows)),
-            2 if narrow => scope.post(self, Small::<2>::new(table, &rows)),
-            3..=4 if narrow => scope.post(self, Small::<4>::new(table, &rows)),
-            5..=8 if narrow => scope.post(self, Small::<8>::new(table, &rows)),
+        match (rows.len(), stacked::layout(table).1) {
+            (1, _) if narrow => scope.post(self, Small::<1>::new(table, &rows)),
+            (2..=4, _) if narrow => scope.post(self, Small::<4>::new(table, &rows)),
+            (_, ..=64) if narrow => {
+                let stacked = Stacked::<1>::new(self, table, &rows);
+                scope.post(self, stacked)
+            }
+            (_, ..=256) if narrow => {
+                let stacked = Stacked::<4>::new(self, table, &rows);
+                scope.post(self, stacked)
+            }
             _ => {
                 let compact = Compact::new(self, table, &scope.columns, &rows)?;
                 scope.post(self, compact)

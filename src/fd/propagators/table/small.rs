@@ -7,35 +7,17 @@ use super::{Column, Filter, Table, status_with_open};
 use crate::fd::propagators::bits::{self, ones};
 use crate::fd::{Cost, Fail, Status, Store};
 
-/// For each column, the rows that hold each code, as sets of equal length one after another.
-pub type SmallSupports = Arc<[Box<[u64]>]>;
-
 pub struct Small<const WORDS: usize> {
     rows: [u64; WORDS],
-    supports: SmallSupports,
+    supports: Arc<[Box<[u64]>]>,
 }
 
 impl<const WORDS: usize> Small<WORDS> {
     /// The filter for those `rows` of `table`.
     pub fn new(table: &Table, rows: &[u64]) -> Small<WORDS> {
-        let index = |column: usize| {
-            let mut sets = vec![0; table.alphabets[column].codes() * WORDS];
-            for (row, &code) in table.codes[column..]
-                .iter()
-                .step_by(table.arity)
-                .enumerate()
-            {
-                bits::insert(&mut sets[code as usize * WORDS..], row);
-            }
-            sets.into()
-        };
         Small {
             rows: std::array::from_fn(|at| rows.get(at).copied().unwrap_or(0)),
-            supports: Arc::clone(
-                table
-                    .small
-                    .get_or_init(|| (0..table.arity).map(index).collect()),
-            ),
+supports: Arc::clone(table.small.get_or_init(|| table.dense_supports(WORDS).into())),
         }
     }
 }

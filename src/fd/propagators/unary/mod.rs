@@ -1,7 +1,7 @@
-//! `serialized`: no two tasks overlap. Detectable precedences, the overload check and edge finding,
-//! each in O(n log n) on a Theta tree (Vilím 2007).
+//! `serialized`: no two tasks overlap. Detectable precedences, the overload check, edge finding
+//! and not-last, each in O(n log n) on a Theta tree (Vilím 2007).
 //!
-//! Each rule raises earliest starts, and lowers latest ends when run with time reversed. While the
+//! Each rule is run again with time reversed, to prune the other bound. While the
 //! numbers are too large for machine words, the tasks are only compared in pairs.
 
 mod theta;
@@ -52,8 +52,9 @@ struct Job {
     earliest_start: i64,
     latest_end: i64,
     duration: i64,
-    /// The earliest start that has been found.
+    /// The earliest start and the latest end that have been found.
     bound: i64,
+    deadline: i64,
     /// Its place in order of earliest start.
     leaf: usize,
 }
@@ -107,7 +108,7 @@ impl Side {
                 earliest_start,
                 latest_end,
                 duration,
-                bound: earliest_start,
+                bound: earliest_start, deadline: latest_end,
                 leaf: 0,
             };
         }
@@ -121,17 +122,14 @@ impl Side {
     /// Returns whether any bound moved.
     fn write(&self, store: &mut Store, starts: &[Var]) -> Result<bool, Fail> {
         let mut moved = false;
-        for (job, &start) in self
-            .jobs
-            .iter()
-            .zip(starts)
-            .filter(|(job, _)| job.bound > job.earliest_start)
-        {
-            moved = true;
-            if self.sign > 0 {
-                store.set_min(start, job.bound)?;
-            } else {
-                store.set_max(start, -job.bound - job.duration)?;
+        for (job, &start) in self.jobs.iter().zip(starts) {
+            if job.bound > job.earliest_start || job.deadline < job.latest_end {
+                moved = true;
+                if self.sign > 0 {
+                    store.set_bounds(start, job.bound, job.deadline - job.duration)?;
+                } else {
+                    store.set_bounds(start, -job.deadline, -job.bound - job.duration)?;
+                }
             }
         }
         Ok(moved)
@@ -177,6 +175,29 @@ impl Side {
         }
         Ok(())
     }
+
+    /// A job that cannot start after a set of jobs ends by the latest start among them. Relies on
+    /// the orders that the other rules have left.
+    fn deny_last_places(&mut self) {
+        let jobs = &mut self.jobs;
+        self.tree.clear();
+        let mut count = 0;
+        for &at in &self.by_latest_end {
+            let job = jobs[at];
+            while let Some(&other) = self.by_latest_start.get(count)
+                && jobs[other].latest_start() < job.latest_end
+            {
+                self.tree.insert(&jobs[other]);
+                count += 1;
+            }
+            if self.tree.earliest_end() > job.latest_start()
+                && self.tree.earliest_end_without(job.leaf) > job.latest_start()
+                && let Some(&last) = self.by_latest_start[..count].iter().rfind(|&&other| other != at)
+            {
+                jobs[at].deadline = jobs[last].latest_start();
+            }
+        }
+    }
 }
 
 struct Unary {
@@ -204,9 +225,10 @@ impl Unary {
         Ok(())
     }
 
-    fn find_edges(&mut self, store: &mut Store) -> Result<bool, Fail> {
+    fn reason_on_sets(&mut self, store: &mut Store) -> Result<bool, Fail> {
         self.sides.iter_mut().try_fold(false, |moved, side| {
             side.find_edges()?;
+            side.deny_last_places();
             Ok(side.write(store, &self.starts)? || moved)
         })
     }
@@ -228,7 +250,7 @@ impl Propagator for Unary {
             moved |= side.write(store, &self.starts)?;
         }
         if !moved && self.backoff.is_due() {
-            let moved = self.find_edges(store);
+            let moved = self.reason_on_sets(store);
             self.backoff.record(moved != Ok(false));
             moved?;
         }
