@@ -40,8 +40,8 @@ impl Propagator for ValueCount {
         let (mut fresh, mut fresh_ranges) = (Vec::new(), Vec::new());
         for (at, &x) in open.iter().enumerate() {
             if at % 256 == 255 {
- store.poll()?;
-}
+                store.poll()?;
+            }
             let domain = store.domain(x);
             let new = domain.intersection(&untaken);
             if new.is_empty() {

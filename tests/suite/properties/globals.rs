@@ -340,9 +340,17 @@ pub fn counting_automaton(draw: &mut Draw) -> Constraint {
             }),
         }
     };
+    let additive = draw.chance(0.4);
+    let update = |draw: &mut Draw, at: usize| {
+        let gain = draw.int(-1..=2);
+        match additive {
+            true => Expression { text: format!("C{at} + {gain}"), evaluate: Rc::new(move |inputs| Some((inputs[at] + gain).into())) },
+            false => expression(draw, 1, &input),
+        }
+    };
     let updates = draw.many(machine.arcs.len(), |draw| {
         draw.chance(0.6)
-            .then(|| draw.many(count, |draw| expression(draw, 1, &input)))
+            .then(|| (0..count).map(|at| update(draw, at)).collect::<Vec<_>>())
     });
     let finals = draw.many(count, |draw| draw.plain(-1..=3));
     let word = draw.many(length, |draw| draw.arg(0..=1));

@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Automaton;
+use super::totals::Totals;
 use crate::fd::propagators::Table;
 use crate::fd::{
     Connective, Cost, Domain, Event, Fail, Halt, Int, Linear, Operand, Operator, Propagator,
@@ -138,6 +139,11 @@ impl Store {
             finals,
             fields,
         } = &counters;
+        for (counter, (&initial, &last)) in initials.iter().zip(finals).enumerate() {
+            if let Some(totals) = Totals::new(&word, &automaton, counter, [initial, last]) {
+                self.post(totals);
+            }
+        }
         let blanks = |range: std::ops::Range<usize>| Shape::list(range.map(Shape::Blank));
         let [nodes, arcs] = automaton.shapes();
         let arguments = [

@@ -1,9 +1,11 @@
 //! `automaton`: a finite automaton, perhaps not deterministic, accepts a list of variables.
 //!
-//! `layers` makes that domain-consistent, and `counters` adds the arithmetic of `automaton/8`.
+//! `layers` makes that domain-consistent, and `counters` and `totals` add the arithmetic of
+//! `automaton/8`.
 
 mod counters;
 mod layers;
+mod totals;
 
 use crate::fd::{Int, Pruned, Shape, Store, Var};
 pub use counters::{Counters, Formula};

@@ -122,7 +122,8 @@ impl<T: Item> Lookup<T> {
             items,
             value,
             set: Vec::new(),
-allowed: Vec::new(), reached: Vec::new(),
+            allowed: Vec::new(),
+            reached: Vec::new(),
         }
     }
 
@@ -131,12 +132,18 @@ allowed: Vec::new(), reached: Vec::new(),
     fn prune_wordwise(&mut self, store: &mut Store) -> Result<bool, Fail> {
         let Lookup { index, value, .. } = *self;
         let ((first, last), (low, high)) = (store.bounds(index), store.bounds(value));
-        let fits = -LIMIT / 2 < low && high < LIMIT / 2 && high - low <= BITS_PER_ITEM * store.size(index) as i64;
+        let fits = -LIMIT / 2 < low
+            && high < LIMIT / 2
+            && high - low <= BITS_PER_ITEM * store.size(index) as i64;
         let Some(items) = T::as_words(&self.items).filter(|_| fits) else {
             return Ok(false);
         };
         self.allowed.clear();
-        self.allowed.extend((low..=high).step_by(64).map(|start| store.bits_from(value, start)));
+        self.allowed.extend(
+            (low..=high)
+                .step_by(64)
+                .map(|start| store.bits_from(value, start)),
+        );
         // Items out of range are sent to a last, empty word.
         let outside = self.allowed.len();
         self.allowed.push(0);

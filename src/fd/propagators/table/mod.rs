@@ -55,7 +55,7 @@ impl Table {
             codes,
             grid: OnceLock::new(),
             small: OnceLock::new(),
-stacked: OnceLock::new(),
+            stacked: OnceLock::new(),
             supports: OnceLock::new(),
         })
     }

@@ -17,7 +17,11 @@ impl<const WORDS: usize> Small<WORDS> {
     pub fn new(table: &Table, rows: &[u64]) -> Small<WORDS> {
         Small {
             rows: std::array::from_fn(|at| rows.get(at).copied().unwrap_or(0)),
-supports: Arc::clone(table.small.get_or_init(|| table.dense_supports(WORDS).into())),
+            supports: Arc::clone(
+                table
+                    .small
+                    .get_or_init(|| table.dense_supports(WORDS).into()),
+            ),
         }
     }
 }

@@ -27,11 +27,20 @@ pub struct Index {
 pub fn layout(table: &Table) -> (Vec<usize>, usize) {
     let mut end = 0usize;
     let place = |codes: usize| {
-        let start = if end % 64 + codes > 64 { end.next_multiple_of(64) } else { end };
+        let start = if end % 64 + codes > 64 {
+            end.next_multiple_of(64)
+        } else {
+            end
+        };
         end = start + codes;
         start
     };
-    let offsets = table.alphabets.iter().map(|alphabet| alphabet.codes()).map(place).collect();
+    let offsets = table
+        .alphabets
+        .iter()
+        .map(|alphabet| alphabet.codes())
+        .map(place)
+        .collect();
     (offsets, end)
 }
 
@@ -59,19 +68,30 @@ impl<const WORDS: usize> Stacked<WORDS> {
         let index = table.stacked.get_or_init(|| {
             let (offsets, _) = layout(table);
             let mut sets = vec![0; table.row_count() * WORDS];
-            for (set, codes) in sets.chunks_exact_mut(WORDS).zip(table.codes.chunks_exact(table.arity)) {
+            for (set, codes) in sets
+                .chunks_exact_mut(WORDS)
+                .zip(table.codes.chunks_exact(table.arity))
+            {
                 for (offset, &code) in offsets.iter().zip(codes) {
                     bits::insert(set, offset + code as usize);
                 }
             }
-            Arc::new(Index { supports: table.dense_supports(rows.len()), offsets, rows: sets })
+            Arc::new(Index {
+                supports: table.dense_supports(rows.len()),
+                offsets,
+                rows: sets,
+            })
         });
         let span = store.new_words(2, 0);
         store.set_word(span.at(1), rows.len() as u64);
         Stacked {
             index: Arc::clone(index),
             width: rows.len(),
-            blocks: rows.iter().enumerate().map(|(at, &rows)| Block { at, rows }).collect(),
+            blocks: rows
+                .iter()
+                .enumerate()
+                .map(|(at, &rows)| Block { at, rows })
+                .collect(),
             span,
             known: store.new_words(table.arity, 0),
         }
@@ -94,7 +114,10 @@ impl<const WORDS: usize> Stacked<WORDS> {
 #[inline(always)]
 fn keep(from: &[Block], to: &mut [Block], mask: impl Fn(usize) -> u64) -> usize {
     from.iter().fold(0, |count, &Block { at, rows }| {
-        to[count] = Block { at, rows: rows & mask(at) };
+        to[count] = Block {
+            at,
+            rows: rows & mask(at),
+        };
         count + usize::from(to[count].rows != 0)
     })
 }
@@ -104,11 +127,17 @@ impl<const WORDS: usize> Filter for Stacked<WORDS> {
 
     fn filter(&mut self, store: &mut Store, columns: &[Column], _: &[u32]) -> Result<Status, Fail> {
         let width = self.width;
-        let (mut start, mut end) = (store.word(self.span) as usize, store.word(self.span.at(1)) as usize);
+        let (mut start, mut end) = (
+            store.word(self.span) as usize,
+            store.word(self.span.at(1)) as usize,
+        );
         // The values of the only column that changed all keep their rows.
         let (mut updates, mut spared) = (0, None);
         for column in columns {
-            let (known, codes) = (store.word(self.known.at(column.place)), store.narrow_bits_from(column.var, column.base));
+            let (known, codes) = (
+                store.word(self.known.at(column.place)),
+                store.narrow_bits_from(column.var, column.base),
+            );
             if known == codes {
                 continue;
             }
@@ -121,13 +150,19 @@ impl<const WORDS: usize> Filter for Stacked<WORDS> {
             let (old, new) = self.blocks.split_at_mut(end);
             let lost = known & !codes;
             let by_loss = known != 0 && u64::from(lost.count_ones()) < store.size(column.var);
-            let (listed, flip) = if by_loss { (lost, u64::MAX) } else { (codes, 0) };
+            let (listed, flip) = if by_loss {
+                (lost, u64::MAX)
+            } else {
+                (codes, 0)
+            };
             let supports = &self.index.supports[column.place];
             let count = if listed.is_power_of_two() {
                 let rows = &supports[listed.trailing_zeros() as usize * width..][..width];
                 keep(&old[start..], new, |at| rows[at] ^ flip)
             } else {
-                keep(&old[start..], new, |at| ones(listed).fold(0, |rows, code| rows | supports[code * width + at]) ^ flip)
+                keep(&old[start..], new, |at| {
+                    ones(listed).fold(0, |rows, code| rows | supports[code * width + at]) ^ flip
+                })
             };
             if count == 0 {
                 return Err(Fail);
@@ -140,12 +175,20 @@ impl<const WORDS: usize> Filter for Stacked<WORDS> {
         let valid = &self.blocks[start..end];
         let (seen, mut open) = (self.sample(valid), 0);
         for column in columns {
-            let (codes, offset) = (store.word(self.known.at(column.place)), self.index.offsets[column.place]);
-            let doubtful = if spared == Some(column.place) { 0 } else { codes & !(seen[offset / 64] >> (offset % 64)) };
+            let (codes, offset) = (
+                store.word(self.known.at(column.place)),
+                self.index.offsets[column.place],
+            );
+            let doubtful = if spared == Some(column.place) {
+                0
+            } else {
+                codes & !(seen[offset / 64] >> (offset % 64))
+            };
             let mut kept = codes;
             for code in ones(doubtful) {
                 let rows = &self.index.supports[column.place][code * width..][..width];
-                kept ^= u64::from(valid.iter().all(|block| block.rows & rows[block.at] == 0)) << code;
+                kept ^=
+                    u64::from(valid.iter().all(|block| block.rows & rows[block.at] == 0)) << code;
             }
             if kept != codes {
                 store.keep_bits(column.var, column.base, kept)?;

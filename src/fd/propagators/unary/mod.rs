@@ -108,7 +108,8 @@ impl Side {
                 earliest_start,
                 latest_end,
                 duration,
-                bound: earliest_start, deadline: latest_end,
+                bound: earliest_start,
+                deadline: latest_end,
                 leaf: 0,
             };
         }
@@ -192,7 +193,9 @@ impl Side {
             }
             if self.tree.earliest_end() > job.latest_start()
                 && self.tree.earliest_end_without(job.leaf) > job.latest_start()
-                && let Some(&last) = self.by_latest_start[..count].iter().rfind(|&&other| other != at)
+                && let Some(&last) = self.by_latest_start[..count]
+                    .iter()
+                    .rfind(|&&other| other != at)
             {
                 jobs[at].deadline = jobs[last].latest_start();
             }
