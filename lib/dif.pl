@@ -1,7 +1,7 @@
 /* Sound disequality. A pending dif/2 is a term pending(Left, Right, Replaced) in
    the `dif` attribute of every variable whose binding could decide it. Left and
-   Right are what remains to be unified; Replaced is bound once the term has been
-   decided or has given way to a simpler one. */
+   Right are what remained to be unified when it was made; Replaced is bound once it
+   has given way to a newer one. */
 
 :- module(dif, [dif/2]).
 
@@ -15,24 +15,29 @@ dif(X, Y) :-
     ->  suspend(Y, X)
     ;   compound(X),
         unifiable(X, Y, Bindings)
-    ->  suspend_bindings(Bindings)
+    ->  equation(Bindings, Left, Right),
+        suspend(Left, Right)
     ;   true
     ).
 
-suspend(Var, Term) :-
-    Pending = pending(Var, Term, _),
-    watch(Var, Pending),
-    ( var(Term) -> watch(Term, Pending) ; true ).
+suspend(Left, Right) :-
+    Pending = pending(Left, Right, _),
+    (   var(Left)
+    ->  watch(Left, Pending),
+        ( var(Right) -> watch(Right, Pending) ; true )
+    ;   term_variables(Left-Right, Vars),
+        watch_all(Vars, Pending)
+    ).
 
-suspend_bindings([Var = Term]) :-
-    !,
-    suspend(Var, Term).
-suspend_bindings(Bindings) :-
-    sides(Bindings, [], Vars, [], Terms),
-    Left =.. [f|Vars],
-    Right =.. [f|Terms],
-    term_variables(Left-Right, Watched),
-    watch_all(Watched, pending(Left, Right, _)).
+% Left = Right makes just these Bindings.
+equation(Bindings, Left, Right) :-
+    (   Bindings = [Var = Term]
+    ->  Left = Var,
+        Right = Term
+    ;   sides(Bindings, [], Vars, [], Terms),
+        Left =.. [f|Vars],
+        Right =.. [f|Terms]
+    ).
 
 sides([], Vars, Vars, Terms, Terms).
 sides([Var = Term|Bindings], Vars0, Vars, Terms0, Terms) :-
@@ -60,16 +65,10 @@ without_replaced([Pending|Others], Live) :-
 attr_unify_hook(Pendings, Value) :-
     ( atomic(Value) -> recheck(Pendings) ; repost(Pendings) ).
 
-% When a side has become a constant, the other side is watched already.
+% A constant brings no new variable to watch.
 recheck([]).
-recheck([pending(Left, Right, Replaced)|Pendings]) :-
-    (   nonvar(Replaced)
-    ->  true
-    ;   compound(Left)
-    ->  Replaced = true,
-        dif(Left, Right)
-    ;   Left \== Right
-    ),
+recheck([pending(Left, Right, _)|Pendings]) :-
+    Left \== Right,
     recheck(Pendings).
 
 repost([]).
@@ -91,8 +90,9 @@ residuals([pending(Left, Right, Replaced)|Pendings], Var, Goals, Tail) :-
     (   var(Replaced),
         term_variables(Left-Right, [First|_]),
         First == Var,
-        \+ ?=(Left, Right)
-    ->  Rest = [dif(Left, Right)|Tail]
+        unifiable(Left, Right, Bindings)
+    ->  ( compound(Left) -> equation(Bindings, X, Y) ; X = Left, Y = Right ),
+        Rest = [dif(X, Y)|Tail]
     ;   Rest = Tail
     ),
     residuals(Pendings, Var, Goals, Rest).

@@ -52,7 +52,7 @@ remaining(Condition, _) :-
     domain_error(when_condition, Condition).
 
 triggers(nonvar(X), X).
-triggers(ground(X), Var) :- term_variables(X, [Var|_]).
+triggers(ground(X), Var) :- nonground(X, Var).
 triggers(?=(X, Y), Bindings) :- unifiable(X, Y, Bindings).
 triggers((A, _), Triggers) :- triggers(A, Triggers).
 triggers((A ; B), TriggersA-TriggersB) :- triggers(A, TriggersA), triggers(B, TriggersB).

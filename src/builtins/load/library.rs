@@ -72,7 +72,7 @@ pub(super) fn find(name: &str) -> Option<&'static LibraryFile> {
 /// Whether everything that SWI-Prolog keeps in this library is built in here.
 pub(super) fn is_built_in(name: &str) -> bool {
     let names = "statistics tabling listing system prolog_stack arithmetic charsio operators \
-                 prolog_clause make check toplevel dialect portray_text pprint filesex";
+                 prolog_clause make check toplevel dialect portray_text pprint filesex tables";
     names.split(' ').any(|known| known == name)
 }
 
