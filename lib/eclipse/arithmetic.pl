@@ -49,6 +49,8 @@ value(Module, Expression, Value) :-
     ->  instantiation_error(Expression)
     ;   Expression = subscript(Array, Indices)
     ->  subscript(Array, Indices, Value)
+    ;   ( Expression = A + B ; Expression = A - B ), number(A), number(B)
+    ->  Value is Expression
     ;   function(Expression, Module, Plain)
     ->  Value is Plain
     ;   \+ callable(Expression)

@@ -1,6 +1,7 @@
 //! The one test binary: each module tests one thing from outside the crate.
 
 mod command_line;
+mod eclipse;
 mod embedding;
 mod examples;
 mod fuzz;

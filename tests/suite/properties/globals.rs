@@ -344,7 +344,10 @@ pub fn counting_automaton(draw: &mut Draw) -> Constraint {
     let update = |draw: &mut Draw, at: usize| {
         let gain = draw.int(-1..=2);
         match additive {
-            true => Expression { text: format!("C{at} + {gain}"), evaluate: Rc::new(move |inputs| Some((inputs[at] + gain).into())) },
+            true => Expression {
+                text: format!("C{at} + {gain}"),
+                evaluate: Rc::new(move |inputs| Some((inputs[at] + gain).into())),
+            },
             false => expression(draw, 1, &input),
         }
     };

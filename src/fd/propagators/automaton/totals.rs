@@ -5,7 +5,9 @@
 //! It runs only during a search whose order of solutions it cannot change.
 
 use super::{Automaton, Formula};
-use crate::fd::{Cost, Event, Fail, Int, NEG_INF, POS_INF, Propagator, Pruned, Status, Store, Subscriptions, Var};
+use crate::fd::{
+    Cost, Event, Fail, Int, NEG_INF, POS_INF, Propagator, Pruned, Status, Store, Subscriptions, Var,
+};
 
 /// A transition, and what it adds to the counter.
 struct Arc {
@@ -62,10 +64,23 @@ fn gain(update: &Formula, counter: usize) -> Option<i64> {
 
 impl Totals {
     /// The propagator for one counter, which goes from `initial` to `last`, if it has the form for it.
-    pub fn new(word: &[Var], automaton: &Automaton, counter: usize, [initial, last]: [Var; 2]) -> Option<Totals> {
+    pub fn new(
+        word: &[Var],
+        automaton: &Automaton,
+        counter: usize,
+        [initial, last]: [Var; 2],
+    ) -> Option<Totals> {
         let arcs = automaton.transitions.iter().map(|arc| {
-            let gain = arc.updates.as_ref().map_or(Some(0), |updates| gain(&updates[counter], counter))?;
-            Some(Arc { from: arc.from, symbol: arc.symbol.to_i64()?, to: arc.to, gain })
+            let gain = arc
+                .updates
+                .as_ref()
+                .map_or(Some(0), |updates| gain(&updates[counter], counter))?;
+            Some(Arc {
+                from: arc.from,
+                symbol: arc.symbol.to_i64()?,
+                to: arc.to,
+                gain,
+            })
         });
         let mut arcs: Vec<Arc> = arcs.collect::<Option<_>>()?;
         arcs.sort_by_key(|arc| arc.symbol);
@@ -84,13 +99,18 @@ impl Totals {
 
     fn go_forward(&mut self, store: &Store) {
         self.reached.clear();
-        self.reached.resize((self.word.len() + 1) * self.states, EMPTY);
+        self.reached
+            .resize((self.word.len() + 1) * self.states, EMPTY);
         for &state in &self.sources {
             self.reached[state] = store.bounds(self.initial);
         }
         for (step, &letter) in self.word.iter().enumerate() {
             let (before, after) = self.reached[step * self.states..].split_at_mut(self.states);
-            for arc in self.arcs.iter().filter(|arc| store.contains(letter, arc.symbol)) {
+            for arc in self
+                .arcs
+                .iter()
+                .filter(|arc| store.contains(letter, arc.symbol))
+            {
                 let (low, high) = before[arc.from];
                 if low <= high {
                     widen(&mut after[arc.to], (low + arc.gain, high + arc.gain));
@@ -123,7 +143,9 @@ impl Totals {
                 let mut supported = false;
                 for arc in arcs {
                     let (low, high) = after[arc.to];
-                    if let Some(range) = overlap(reached[arc.from], (low - arc.gain, high - arc.gain)) {
+                    if let Some(range) =
+                        overlap(reached[arc.from], (low - arc.gain, high - arc.gain))
+                    {
                         widen(&mut before[arc.from], range);
                         supported = true;
                     }
