@@ -38,11 +38,9 @@ check_symmetric(Symmetry, Chooser, Arg, Entries) :-
     (   Symmetry == none
     ->  true
     ;   use_module(library(search/symmetry), []),
-        (   Chooser = predefined(_)
-        ->  variables(Arg, Entries, Vars),
-            maplist(search_symmetry:must_be_initialised(Symmetry), Vars)
-        ;   true
-        )
+        variables(Arg, Entries, Items),
+        ( Chooser = predefined(_) -> Vars = Items ; include(var, Items, Vars) ),
+        maplist(search_symmetry:must_be_initialised(Symmetry), Vars)
     ).
 
 % Makes each node for the next entry, and lets the native loop go on below it.

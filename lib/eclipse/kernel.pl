@@ -3,7 +3,7 @@
 :- module(eclipse_kernel,
           [ arity/2, between/4, block/3, comment/2, concat_string/2, concat_strings/3,
             cputime/1, dbgcomp/0, decval/1, exit_block/1, flush/1, frandom/1, getval/2,
-            incval/1, integer_atom/2, join_string/3, nodbgcomp/0, pragma/1, seed/1,
+            incval/1, integer_atom/2, join_string/3, nodbgcomp/0, pragma/1,
             setval/2, string_list/2
           ]).
 :- autoloadable(false).
@@ -81,10 +81,6 @@ arity(Term, Arity) :- functor(Term, _, Arity).
 %!  cputime(-Seconds) is det.
 %   The process has used this much processor time.
 cputime(Seconds) :- Seconds is cputime.
-
-%!  seed(+Integer) is det.
-%   Seeds the random generator.
-seed(Seed) :- set_random(seed(Seed)).
 
 %!  frandom(-Float) is det.
 %   Float is uniform between 0 and 1.

@@ -108,11 +108,9 @@ node_limit(Options, Nodes) :-
     ).
 
 drawing(Options, Module, Drawing) :-
-    (   member(node(Kind), Options),
-        \+ ( nonvar(Kind), memberchk(Kind, [daVinci, daVinci(_), svg(_)]) )
-    ->  refuse(Kind, domain_error(drawing, Kind), search/6,
-               'the option node(Drawing) takes daVinci, daVinci(Label) or svg(File)')
-    ;   memberchk(node(_), Options)
+    (   member(node(Kind), Options), var(Kind)
+    ->  refuse(Kind, _, search/6, 'the option node(Drawing) takes daVinci, daVinci(Label) or svg(File)')
+    ;   member(node(Kind), Options), memberchk(Kind, [daVinci, daVinci(_), svg(_)])
     ->  ( memberchk(node(svg(Name)), Options) -> File = named(Name) ; File = unnamed ),
         ( memberchk(node(daVinci(Goal)), Options) -> Labeller = Module:Goal ; Labeller = none ),
         Drawing = drawing(File, Labeller)

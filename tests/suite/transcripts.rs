@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, fs, thread};
 
-use crate::process::{Finished, Scratch, project_path};
+use crate::process::{Finished, Scratch, finish, project_path};
 
 pub struct Case {
     place: String,
@@ -15,6 +15,7 @@ pub struct Case {
     query: String,
     answer: Vec<String>,
     any_order: bool,
+    is_long: bool,
 }
 
 pub fn files_under(path: &Path, extension: &str) -> Vec<PathBuf> {
@@ -42,7 +43,7 @@ pub fn parse(name: &str, text: &str) -> Vec<Case> {
     let case = |start: usize| {
         let goes_on = |&at: &usize| lines[at].starts_with(' ') && !lines[at - 1].ends_with('.');
         let body = start + 1 + (start + 1..lines.len()).take_while(goes_on).count();
-        let mut comments = lines[..start]
+        let comments = lines[..start]
             .iter()
             .rev()
             .take_while(|line| line.starts_with('%'));
@@ -54,7 +55,8 @@ pub fn parse(name: &str, text: &str) -> Vec<Case> {
             program: program.clone(),
             query: lines[start..body].join("\n")["?- ".len()..].into(),
             answer: answer.map(|line| line.to_string()).collect(),
-            any_order: comments.any(|&line| line == "% any order"),
+            any_order: comments.clone().any(|&line| line == "% any order"),
+            is_long: comments.clone().any(|&line| line == "% long"),
         }
     };
     starts.into_iter().map(case).collect()
@@ -152,13 +154,17 @@ impl Case {
         let expected = self.answer.join("\n");
         let limit = split_answers(&expected).len() + usize::from(!expected.ends_with(" ."));
         let scratch = Scratch::with(&[("program.pl", &self.program)]);
-        let run = scratch.run(&[
+        let mut command = scratch.command(&[
             "program.pl",
             "--answers",
             &limit.to_string(),
             "--query",
             &self.query,
         ]);
+        if self.is_long {
+            command.env_remove("FIDELOG_COLLECT_ALWAYS");
+        }
+        let run = finish(command, "");
         let Finished {
             stdout,
             stderr,

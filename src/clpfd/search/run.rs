@@ -150,7 +150,9 @@ pub fn run<S: Bridged>(
                 if let Some(&(_, choices)) = job.pauses.last() {
                     m.cut_to(choices + 1);
                 }
-                Ok(false)
+                // The cut may have scheduled cleanup goals, which failing at once would drop.
+                m.schedule(atom!("fail").into());
+                Ok(true)
             }
             Event::Blocked(obstacle) => Err(error(&mut bridge.session(m), obstacle)),
         }
