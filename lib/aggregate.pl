@@ -19,7 +19,8 @@ aggregate_all(Template, _, _) :-
     instantiation_error(Template).
 aggregate_all(count, Goal, Count) :-
     !,
-    running_sum(1, Goal, Count).
+    State = count(0),
+    ( call(Goal), '$increment'(State), fail ; arg(1, State, Count) ).
 aggregate_all(sum(X), Goal, Sum) :-
     !,
     running_sum(X, Goal, Sum).

@@ -90,13 +90,13 @@ selected(predefined(Criterion), Arg, Entries, Entry, Rest) :-
     ->  Entries = [Entry|Rest]
     ;   variables(Arg, Entries, Vars),
         '$search_select'(Vars, Criterion, Position),
-        taken(Position, Entries, Entry, Rest)
+        nth0(Position, Entries, Entry, Rest)
     ).
 selected(criterion(Goal), Arg, Entries, Entry, Rest) :-
     variables(Arg, Entries, [X|Xs]),
     once(call(Goal, X, Key)),
     least(Xs, Goal, 1, Key, 0, Position),
-    taken(Position, Entries, Entry, Rest).
+    nth0(Position, Entries, Entry, Rest).
 selected(step(Goal), Arg, Entries, Entry, Rest) :- call(Goal, Entry, Entries, Rest, Arg).
 selected(step(Goal, Method), Arg, Entries, Entry, Rest) :-
     call(Goal, Entry, Entries, Rest, Arg, Method).
@@ -111,15 +111,6 @@ least(Vars, Goal, At, Least, Best, Position) :-
         ;   least(Xs, Goal, Next, Least, Best, Position)
         )
     ;   Position = Best
-    ).
-
-taken(Position, [First|Entries], Entry, Rest) :-
-    (   Position =:= 0
-    ->  Entry = First,
-        Rest = Entries
-    ;   Rest = [First|Others],
-        Next is Position - 1,
-        taken(Next, Entries, Entry, Others)
     ).
 
 variables(Arg, Entries, Vars) :-

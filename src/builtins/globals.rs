@@ -15,6 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
     ("setarg", 3, setarg, "Replaces an argument of a term until backtracking."),
     ("nb_setarg", 3, nb_setarg, "Replaces an argument of a term by a copy of a term, for good."),
     ("nb_linkarg", 3, nb_linkarg, "As nb_setarg/3, without the copy: the term must not change on backtracking."),
+    ("$increment", 1, increment, ""),
 ];
 
 fn b_setval(m: &mut Machine, args: &[Cell]) -> Outcome {
@@ -87,6 +88,15 @@ fn setarg(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 fn nb_setarg(m: &mut Machine, args: &[Cell]) -> Outcome {
     argument_index(m, args)?.map_or(Ok(false), |index| assign_copy(m, index, args[2]))
+}
+
+/// Adds one to the count in `count(N)`, for good.
+fn increment(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let counter = m.heap.as_compound(args[0]).filter(|c| c.arity() == 1);
+    let slot = counter.and_then(|c| Some((c.first, m.heap.get(c.first).as_small()?)));
+    let (index, count) = slot.ok_or_else(|| Error::expected(atom!("counter"), args[0]))?;
+    m.assign_permanently(index, Cell::small(count + 1));
+    Ok(true)
 }
 
 fn nb_linkarg(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -253,12 +253,6 @@ impl Store {
         }
     }
 
-    /// The variables fixed since `mark`, in order.
-    #[inline]
-    pub fn fixed_since(&self, mark: Mark) -> &[Var] {
-        &self.fixed[mark.fixed as usize..]
-    }
-
     /// The fixed variables that `take_fixed` has yet to hand out.
     #[inline]
     pub fn unreported_fixed(&self) -> &[Var] {
