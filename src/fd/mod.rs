@@ -4,6 +4,7 @@
 //! Start with `store` (levels, trailed words), `extent` (reading domains), `prune` (shrinking them)
 //! and `propagator` (the trait).
 
+mod agenda;
 mod alias;
 mod ceiling;
 mod compact;

@@ -8,9 +8,9 @@
 //! A long round is taken in reverse, so successive rounds sweep a chain of constraints in opposite
 //! directions. First in, first out would need as many rounds as the chain is long.
 
-use std::collections::VecDeque;
 use std::mem::take;
 
+use super::agenda::Agenda;
 use super::convergence::Progress;
 use super::primitives::Form;
 use super::watch::{NONE, Watch, event};
@@ -37,9 +37,7 @@ pub(super) struct Queue {
     round_end: usize,
     /// Single values gone from inside wide domains that have value flags.
     holes: Vec<(Var, i64)>,
-    by_cost: [VecDeque<u32>; 4],
-    /// Bit `i` is set when `by_cost[i]` is not empty.
-    occupied: u8,
+    agenda: Agenda,
     /// The constraint that is running, or last ran.
     pub running: u32,
     /// The constraint that the changes being made need not wake; `NONE` outside propagation.
@@ -69,8 +67,7 @@ impl Default for Queue {
             next: 0,
             round_end: LONG_ROUND,
             holes: Vec::new(),
-            by_cost: Default::default(),
-            occupied: 0,
+            agenda: Agenda::default(),
             running: NONE,
             cause: NONE,
             clash: None,
@@ -108,17 +105,7 @@ impl Queue {
     }
 
     pub fn is_idle(&self) -> bool {
-        self.next_changed().is_none() && self.occupied == 0 && self.woken.is_empty()
-    }
-
-    #[inline]
-    fn next_scheduled(&mut self) -> Option<u32> {
-        let cost = self.occupied.trailing_zeros() as usize;
-        let queue = self.by_cost.get_mut(cost)?;
-        if queue.len() == 1 {
-            self.occupied &= self.occupied - 1;
-        }
-        queue.pop_front()
+        self.next_changed().is_none() && self.agenda.is_empty() && self.woken.is_empty()
     }
 }
 
@@ -168,8 +155,7 @@ impl Store {
         let slot = &mut self.slots[constraint as usize];
         if !slot.queued {
             slot.queued = true;
-            self.queue.by_cost[cost as usize].push_back(constraint);
-            self.queue.occupied |= 1 << cost as u8;
+            self.queue.agenda.offer(constraint, cost, true);
         }
     }
 
@@ -206,7 +192,7 @@ impl Store {
         queue.holes.clear();
         queue.woken.clear();
         (queue.running, queue.cause, queue.clash) = (NONE, NONE, None);
-        while let Some(constraint) = self.queue.next_scheduled() {
+        while let Some(constraint) = self.queue.agenda.take() {
             let slot = &mut self.slots[constraint as usize];
             slot.queued = false;
             if let Form::Boxed(index) = slot.form {
@@ -250,7 +236,7 @@ impl Store {
             self.queue.forget_changes();
             if let Some((x, value)) = self.queue.holes.pop() {
                 self.deny_value(x, value)?;
-            } else if let Some(constraint) = self.queue.next_scheduled() {
+            } else if let Some(constraint) = self.queue.agenda.take() {
                 self.run_scheduled(constraint)?;
             } else {
                 return Ok(());
@@ -286,7 +272,14 @@ impl Store {
         let watches = take(&mut self.links[x.index()].watches);
         let mut result = Ok(());
         for watch in &watches {
-            if watch.events & events != 0
+            if let Some(cost) = watch.only_schedules {
+                let slot = &mut self.slots[watch.constraint as usize];
+                let wanted = (watch.events & events != 0)
+                    & (watch.constraint != cause)
+                    & !(slot.asleep | slot.queued);
+                slot.queued |= wanted;
+                self.queue.agenda.offer(watch.constraint, cost, wanted);
+            } else if watch.events & events != 0
                 && watch.constraint != cause
                 && self.wake(watch, x, events, moved).is_err()
             {
@@ -311,9 +304,7 @@ impl Store {
             &Form::Sum(sum) => sum.advise(self, constraint, watch.data, moved, events),
             &Form::Boxed(index) => {
                 let boxed = &mut self.boxed[index as usize];
-                if watch.data >= 0 {
-                    boxed.changed.push(watch.data as u32);
-                }
+                boxed.changed.push(watch.data as u32);
                 let cost = boxed.cost;
                 self.schedule(constraint, cost);
                 Ok(())

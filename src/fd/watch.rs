@@ -32,10 +32,12 @@ pub(super) const NONE: u32 = u32::MAX;
 /// A constraint's interest in some events of one variable.
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
-    /// A sum's coefficient, or the position to advise a boxed propagator of (negative for none).
+    /// A sum's coefficient, or the position to advise a boxed propagator of.
     pub data: i64,
     pub constraint: u32,
     pub events: u8,
+    /// The cost of a boxed propagator that takes no advice: to wake it is just to schedule it.
+    pub only_schedules: Option<Cost>,
 }
 
 /// Everything about a variable but its domain.
@@ -210,7 +212,19 @@ impl Store {
                 return;
             }
         };
-        self.watch_with(x, events, position.map_or(-1, i64::from));
+        if !self.is_fixed(x) {
+            let watch = Watch {
+                data: position.unwrap_or(0).into(),
+                constraint: self.newest_constraint(),
+                events,
+                only_schedules: self
+                    .boxed
+                    .last()
+                    .filter(|_| position.is_none())
+                    .map(|boxed| boxed.cost),
+            };
+            push_sparingly(&mut self.enrol(x, events).watches, watch);
+        }
     }
 
     /// Makes `x` a variable of the newest constraint, which `events` wake.
@@ -228,6 +242,7 @@ impl Store {
                     data,
                     constraint,
                     events,
+                    only_schedules: None,
                 },
             );
         }

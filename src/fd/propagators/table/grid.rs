@@ -12,6 +12,15 @@ pub struct Grid {
     words: Arc<[u64]>,
 }
 
+/// For three columns of at most eight codes, where a run is two look-ups and has no loop.
+pub struct Cube {
+    /// For each set of first codes, the grid of the second and third that go with one of them; and
+    /// for each set of second codes, the grid of the first and third.
+    faces: Arc<Faces>,
+}
+
+pub type Faces = [[u64; 256]; 2];
+
 /// The lowest bit of every byte.
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
@@ -84,14 +93,16 @@ fn narrow<const N: usize>(
     old: [u64; N],
     new: [u64; N],
 ) -> Result<Status, Fail> {
-    let mut open = 0;
-    for at in 0..N {
-        if new[at] != old[at] {
-            store.keep_bits(columns[at].var, columns[at].base, new[at])?;
-        }
-        open += usize::from(new[at] & (new[at] - 1) != 0);
+    if new[0] == 0 {
+        return Err(Fail);
     }
-    Ok(status_with_open(open))
+    let changed = (0..N).fold(0, |set, at| set | u64::from(new[at] != old[at]) << at);
+    for at in ones(changed) {
+        store.keep_bits(columns[at].var, columns[at].base, new[at])?;
+    }
+    Ok(status_with_open(
+        new.iter().filter(|&&set| set & (set - 1) != 0).count(),
+    ))
 }
 
 impl Filter for Grid {
@@ -117,5 +128,53 @@ impl Filter for Grid {
             }
             _ => unreachable!("a grid has two or three columns"),
         }
+    }
+}
+
+impl Cube {
+    pub fn new(table: &Table) -> Option<Cube> {
+        // With few rows the loop of a `Grid` is short, and this index would cost more than it saves.
+        let fits = table.arity == 3
+            && table.row_count() >= 16
+            && table.alphabets.iter().all(|alphabet| alphabet.codes() <= 8);
+        let index = || {
+            let mut faces = [[0; 256]; 2];
+            for &[first, second, third] in table.codes.as_chunks::<3>().0 {
+                faces[0][1 << first] |= 1 << (second * 8 + third);
+                faces[1][1 << second] |= 1 << (first * 8 + third);
+            }
+            for face in &mut faces {
+                (1..256usize).for_each(|set| {
+                    face[set] = face[set & (set - 1)] | face[1 << set.trailing_zeros()]
+                });
+            }
+            Arc::new(faces)
+        };
+        fits.then(|| Cube {
+            faces: Arc::clone(table.faces.get_or_init(index)),
+        })
+    }
+}
+
+impl Filter for Cube {
+    const COST: Cost = Cost::Constant;
+
+    #[inline]
+    fn filter(&mut self, store: &mut Store, columns: &[Column], _: &[u32]) -> Result<Status, Fail> {
+        let columns = [columns[0], columns[1], columns[2]];
+        let old = columns.map(|column| store.narrow_bits_from(column.var, column.base));
+        let (firsts, seconds) = (old[0] as usize & 255, old[1] as usize & 255);
+        let by_second = self.faces[0][firsts] & (SPREAD[seconds] * old[2]);
+        let by_first = self.faces[1][seconds] & (SPREAD[firsts] * old[2]);
+        narrow(
+            store,
+            columns,
+            old,
+            [
+                occupied_bytes(by_first),
+                occupied_bytes(by_second),
+                union_of_bytes(by_first),
+            ],
+        )
     }
 }

@@ -18,7 +18,7 @@ use crate::fd::{
     Cost, Event, Fail, Int, Propagator, Pruned, Shape, Status, Store, Subscriptions, Var,
 };
 use compact::{Compact, Supports};
-use grid::Grid;
+use grid::{Cube, Faces, Grid};
 use small::Small;
 use stacked::Stacked;
 
@@ -34,6 +34,7 @@ pub struct Table {
     codes: Vec<u32>,
     /// The index for each filter, made when first needed.
     grid: OnceLock<Arc<[u64]>>,
+    faces: OnceLock<Arc<Faces>>,
     small: OnceLock<Arc<[Box<[u64]>]>>,
     stacked: OnceLock<Arc<stacked::Index>>,
     supports: OnceLock<Arc<[Supports]>>,
@@ -54,6 +55,7 @@ impl Table {
             alphabets,
             codes,
             grid: OnceLock::new(),
+            faces: OnceLock::new(),
             small: OnceLock::new(),
             stacked: OnceLock::new(),
             supports: OnceLock::new(),
@@ -179,10 +181,12 @@ impl Store {
             columns,
             table: Arc::clone(table),
         };
-        if repeated.is_empty()
-            && let Some(grid) = Grid::new(table)
-        {
-            return scope.post(self, grid);
+        if repeated.is_empty() {
+            if let Some(cube) = Cube::new(table) {
+                return scope.post(self, cube);
+            } else if let Some(grid) = Grid::new(table) {
+                return scope.post(self, grid);
+            }
         }
         let rows = table.rows_fitting(&scope.tuple);
         let narrow = table
