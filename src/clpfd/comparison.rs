@@ -5,7 +5,7 @@
 //! the variables of a linear constraint by age.
 
 use super::expression::{Leaf, Sum, function_of};
-use super::session::{Posted, Session, post, require};
+use super::session::{Posted, Session, VARIABLE_BYTES, post, require};
 use super::terms;
 use crate::engine::{Builtin, Comparison, Error, Machine, Outcome};
 use crate::fd::{Int, Operand, Operator, Relation};
@@ -77,6 +77,7 @@ fn expect_comparison(
 
 fn sum(m: &mut Machine, args: &[Cell]) -> Outcome {
     let vars = m.heap.expect_list(args[0])?;
+    m.reserve(vars.len() * 2 * VARIABLE_BYTES)?;
     post(m, |s| {
         s.weighted_sum(
             vars.into_iter().map(|var| (Int::ONE, var)),
@@ -94,6 +95,7 @@ fn scalar_product(m: &mut Machine, args: &[Cell]) -> Outcome {
         .map(|weight| terms::integer(&m.heap, weight));
     let weights = weights.collect::<Result<Vec<Int>, Error>>()?;
     let vars = m.heap.expect_list(args[1])?;
+    m.reserve(vars.len() * 2 * VARIABLE_BYTES)?;
     post(m, |s| {
         require(weights.len() == vars.len())?;
         s.weighted_sum(weights.into_iter().zip(vars), args[2], args[3])
@@ -102,6 +104,7 @@ fn scalar_product(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 fn chain(m: &mut Machine, args: &[Cell]) -> Outcome {
     let items = m.heap.expect_list(args[0])?;
+    m.reserve(items.len() * 2 * VARIABLE_BYTES)?;
     post(m, |s| {
         items
             .iter()

@@ -1,6 +1,6 @@
 //! Giving variables a domain, reading it back, and `all_different/1`.
 
-use super::session::{post, with_session};
+use super::session::{VARIABLE_BYTES, post, with_session};
 use super::terms;
 use crate::engine::{Builtin, Machine, Outcome};
 use crate::fd::{Domain, Int, Store, Var};
@@ -30,6 +30,7 @@ fn all_within(m: &mut Machine, args: &[Cell]) -> Outcome {
         terms::integer(&m.heap, var)?;
     }
     let domain = terms::domain(&m.heap, args[1])?;
+    m.reserve(vars.len() * (VARIABLE_BYTES + size_of_val(domain.ranges())))?;
     post(m, |s| {
         vars.iter().try_for_each(|&var| s.restrict(var, &domain))
     })

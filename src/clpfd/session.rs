@@ -10,6 +10,9 @@ use crate::engine::{Error, Machine, Outcome, Result};
 use crate::fd::{Domain, Fail, Halt, Operand, Store, Var};
 use crate::term::Cell;
 
+/// About what a constrained variable costs, to check a long list against the memory limit.
+pub(super) const VARIABLE_BYTES: usize = 160;
+
 /// Why posting did not go through. Both a `Fail` and an `Error` become one by `?`.
 pub enum Refusal {
     Failed,
@@ -175,12 +178,9 @@ impl Session<'_> {
 
     /// `var` of each element of a proper list.
     pub fn vars(&mut self, list: Cell) -> Result<Vec<Var>> {
-        self.m
-            .heap
-            .expect_list(list)?
-            .into_iter()
-            .map(|cell| self.var(cell))
-            .collect()
+        let items = self.m.heap.expect_list(list)?;
+        self.m.reserve(items.len() * VARIABLE_BYTES)?;
+        items.into_iter().map(|cell| self.var(cell)).collect()
     }
 
     /// As `var`, but an integer stays one.

@@ -1,7 +1,7 @@
 //! Unified variables, and the constraints of a variable as goals.
 //!
 //! Unifying two variables joins them in a class, held equal by hidden constraints, so no propagator
-//! has its variables changed under it. A class is a tree, joined by degree to stay shallow, and its
+//! has its variables changed under it. A class is a tree, joined by size to stay shallow, and its
 //! root stands for it in new constraints. A primitive with variables on both sides of a join is
 //! posted again in terms of the root, which is how `X #\= Y, X = Y` fails at once.
 
@@ -39,7 +39,8 @@ impl Store {
     /// Makes `x` and `y` one variable.
     pub fn unify(&mut self, x: Var, y: Var) -> Pruned {
         let (x, y) = (self.representative(x), self.representative(y));
-        if self.degree(x) >= self.degree(y) {
+        let weight = |z: Var| self.degree(z) + self.links[z.index()].watches.len();
+        if weight(x) >= weight(y) {
             self.merge(x, y)
         } else {
             self.merge(y, x)
@@ -70,10 +71,7 @@ impl Store {
                 ))
             })
             .collect();
-        // Unifying wakes all constraints of both sides, so that holes held back are passed on.
-        for x in [root, merged] {
-            self.note_change(x, event::BOUNDS, self.min(x), self.max(x));
-        }
+        let sizes = [root, merged].map(|x| (x, self.size(x)));
         self.queue.restating = true;
         let result = self
             .post_primitive(Same::new(self, root, merged))
@@ -83,6 +81,12 @@ impl Store {
                     .try_for_each(|(constraint, x, y)| self.restate(constraint, x, y))
             });
         self.queue.restating = false;
+        // Even a hole wakes the constraints that wait for a bound, as it does in SWI-Prolog.
+        for (x, size) in sizes {
+            if size != self.size(x) {
+                self.note_change(x, event::BOUNDS, self.min(x), self.max(x));
+            }
+        }
         result
     }
 

@@ -11,13 +11,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::primitives::Form;
 use super::queue::STEPS_PER_POLL;
 use super::watch::NONE;
 use super::{Fail, Int, Linear, Pruned, Relation, Store, Var};
 
 /// Polls within one call before the first sample; each later one comes after twice as many.
 const POLLS_BEFORE_SAMPLE: u64 = 32;
-const WAKES_WHILE_UNBOUNDED: u32 = 16;
+const WAKES_WHILE_UNBOUNDED: u8 = 16;
 /// Rows with larger coefficients are dropped: they would cost more than they could tell.
 const COEFFICIENT_BITS: u64 = 256;
 
@@ -26,38 +27,36 @@ const COEFFICIENT_BITS: u64 = 256;
 pub(super) struct Progress {
     polls: u64,
     steps_to_sample: u64,
-    /// How often each variable changed: during a sample, or at any time while unbounded.
+    /// How often each bounded variable changed during the sample.
     changes: FxHashMap<Var, u32>,
+    /// The variables whose `unbounded_changes` is not zero.
+    unbounded: Vec<Var>,
     tried_unbounded: bool,
 }
 
-impl Progress {
-    #[inline]
-    pub fn restart(&mut self) {
-        if self.polls != 0 || !self.changes.is_empty() {
-            *self = Progress::default();
-        }
-    }
-
-    fn count(&mut self, x: Var) -> u32 {
-        let count = self.changes.entry(x).or_default();
-        *count += 1;
-        *count
-    }
-
-    fn restless(&self) -> Vec<Var> {
-        let mut vars: Vec<Var> = self
-            .changes
-            .iter()
-            .filter(|&(_, &count)| count >= 3)
-            .map(|(&x, _)| x)
-            .collect();
-        vars.sort_unstable();
-        vars
-    }
-}
+/// A variable that changes this often is taken to be part of a cycle.
+const RESTLESS: u8 = 3;
 
 impl Store {
+    /// Starts the count for a call of `propagate`.
+    #[inline]
+    pub(super) fn restart_progress(&mut self) {
+        let progress = &mut self.queue.progress;
+        if progress.polls == 0 && progress.unbounded.is_empty() {
+            return;
+        }
+        for x in progress.unbounded.drain(..) {
+            if let Some(links) = self.links.get_mut(x.index()) {
+                links.unbounded_changes = 0;
+            }
+        }
+        (
+            progress.polls,
+            progress.steps_to_sample,
+            progress.tried_unbounded,
+        ) = (0, 0, false);
+    }
+
     /// Called when the fuel runs out: polls, and takes or ends a sample.
     #[cold]
     pub(super) fn review_progress(&mut self) -> Pruned {
@@ -66,15 +65,16 @@ impl Store {
         if progress.steps_to_sample > 0 {
             self.queue.fuel = 1;
             progress.steps_to_sample -= 1;
-            next.map(|x| progress.count(x));
+            if let Some(x) = next {
+                *progress.changes.entry(x).or_default() += 1;
+            }
             if progress.steps_to_sample == 0 {
-                let (restless, effort) = (
-                    progress.restless(),
-                    progress.polls * STEPS_PER_POLL as u64 / 4,
-                );
-                progress
+                let changes = progress
                     .changes
-                    .retain(|x, _| !self.extents[x.index()].is_small());
+                    .drain()
+                    .filter(|&(_, count)| count >= RESTLESS.into());
+                let restless: Vec<Var> = changes.map(|(x, _)| x).collect();
+                let effort = progress.polls * STEPS_PER_POLL as u64 / 4;
                 self.squeeze_word_log();
                 self.eliminate(&restless, effort as usize, true)?;
             } else if progress.steps_to_sample % STEPS_PER_POLL as u64 != 0 {
@@ -84,6 +84,7 @@ impl Store {
             self.queue.fuel = STEPS_PER_POLL;
             progress.polls += 1;
             if progress.polls >= POLLS_BEFORE_SAMPLE && progress.polls.is_power_of_two() {
+                progress.changes.clear();
                 progress.steps_to_sample = (progress.polls * STEPS_PER_POLL as u64 / 16)
                     .min(8 * self.extents.len() as u64 + 64);
             }
@@ -95,13 +96,27 @@ impl Store {
     }
 
     /// Whether a change to a variable that is not small should wake its constraints.
-    #[cold]
+    #[inline(never)]
     pub(super) fn may_wake_again(&mut self, x: Var) -> Result<bool, Fail> {
-        if self.is_bounded(x) || self.queue.progress.count(x) <= WAKES_WHILE_UNBOUNDED {
+        if self.is_bounded(x) {
             return Ok(true);
         }
-        if !std::mem::replace(&mut self.queue.progress.tried_unbounded, true) {
-            let restless = self.queue.progress.restless();
+        let (count, progress) = (
+            &mut self.links[x.index()].unbounded_changes,
+            &mut self.queue.progress,
+        );
+        if *count == 0 {
+            progress.unbounded.push(x);
+        }
+        if *count < WAKES_WHILE_UNBOUNDED {
+            *count += 1;
+            return Ok(true);
+        }
+        if !std::mem::replace(&mut progress.tried_unbounded, true) {
+            let unbounded = progress.unbounded.iter().copied();
+            let restless: Vec<Var> = unbounded
+                .filter(|y| self.links[y.index()].unbounded_changes >= RESTLESS)
+                .collect();
             self.eliminate(&restless, 1024 + 64 * restless.len(), false)?;
         }
         Ok(false)
@@ -123,12 +138,35 @@ impl Store {
         self.eliminate(&open, 4096 + 64 * open.len(), true)
     }
 
+    /// Fails if two of the constraints demand remainders of one variable that no number has.
+    fn check_congruences(&self, constraints: &[u32]) -> Pruned {
+        let mut known: FxHashMap<Var, Vec<(Int, Int)>> = FxHashMap::default();
+        for &constraint in constraints {
+            let Form::Function(function) = self.slots[constraint as usize].form else {
+                continue;
+            };
+            let Some((x, modulus, remainder)) = function.as_congruence(self) else {
+                continue;
+            };
+            let earlier = known.entry(self.representative(x)).or_default();
+            if earlier
+                .iter()
+                .any(|(m, r)| (r - &remainder).mod_floor(&m.gcd(&modulus)) != Int::ZERO)
+            {
+                return Err(Fail);
+            }
+            earlier.push((modulus, remainder));
+        }
+        Ok(())
+    }
+
     /// Eliminates `vars` one by one from the inequalities that their constraints imply, handling
     /// about `effort` terms. Those of functions such as `abs` take part if `with_functions`.
     fn eliminate(&mut self, vars: &[Var], effort: usize, with_functions: bool) -> Pruned {
         let mut constraints: Vec<u32> = vars.iter().flat_map(|&x| self.constraints_on(x)).collect();
         constraints.sort_unstable();
         constraints.dedup();
+        self.check_congruences(&constraints)?;
         let mut implied = Vec::new();
         for constraint in constraints {
             let form = self.slots[constraint as usize].form;
@@ -153,7 +191,15 @@ impl Store {
             }
         }
         let mut order = vars.to_vec();
-        order.sort_by_key(|x| system.rows_of[x].len());
+        // Only a variable with unit coefficients goes without loss of what rounding could show.
+        let is_scaled = |x: &Var| {
+            system.rows_of[x]
+                .iter()
+                .flat_map(|&row| &system.rows[row])
+                .flat_map(|row| &row.terms)
+                .any(|term| term.1 == *x && term.0.abs() != Int::ONE)
+        };
+        order.sort_by_cached_key(|x| (is_scaled(x), system.rows_of[x].len(), *x));
         order
             .into_iter()
             .try_for_each(|x| system.eliminate(self, x))

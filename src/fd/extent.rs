@@ -357,6 +357,26 @@ impl Store {
         }
     }
 
+    /// The last value of the run of consecutive ones that a small variable has from `value` on.
+    pub(super) fn end_of_run(&self, x: Var, mut value: i64) -> i64 {
+        let extent = self.extent(x);
+        if let Some(index) = extent.range_list() {
+            let ranges = self.range_lists[index].ranges();
+            let run = &ranges[ranges.partition_point(|range| range.1 < value.into())];
+            return run.1.to_i64().unwrap_or(extent.max);
+        }
+        if extent.bits == 0 {
+            return extent.max;
+        }
+        loop {
+            let run = self.bits_from(x, value).trailing_ones();
+            value += i64::from(run);
+            if run < 64 {
+                return value - 1;
+            }
+        }
+    }
+
     /// The first set bit from `from` upwards. There must be one.
     #[inline]
     pub(super) fn bitset_next(&self, offset: i64, from: i64) -> i64 {
@@ -442,10 +462,9 @@ impl Store {
         let mut next = Some(extent.min);
         Domain::from_ranges(std::iter::from_fn(|| {
             let low = next?;
-            let run = self.bits_from(x, low).trailing_ones();
-            let after = low + i64::from(run);
-            next = self.at_or_after(x, after);
-            Some((low.into(), (after - 1).into()))
+            let high = self.end_of_run(x, low);
+            next = self.at_or_after(x, high + 1);
+            Some((low.into(), high.into()))
         }))
     }
 }

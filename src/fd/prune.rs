@@ -121,6 +121,18 @@ impl Store {
         if low > high && old.is_small() {
             return Err(Fail);
         }
+        if old.bits == 0 && low <= LIMIT && high >= -LIMIT {
+            let new = (
+                if low < -LIMIT { NEG_INF } else { low },
+                if high > LIMIT { POS_INF } else { high },
+            );
+            if low > high {
+                return Err(Fail);
+            } else if new != (old.min, old.max) {
+                self.commit(x, Extent::interval(new.0, new.1), 0);
+            }
+            return Ok(());
+        }
         if let Layout::Bitset { offset } = old.layout() {
             let low = self.bitset_next(offset, low);
             if low > high {
@@ -332,6 +344,10 @@ impl Store {
             self.set_min(x, high.min(max) + 1)
         } else if high >= max {
             self.set_max(x, low - 1)
+        } else if self.at_or_after(x, low).is_none_or(|next| next > high) {
+            Ok(())
+        } else if low == high {
+            self.remove(x, low)
         } else if max - min <= BITSET_SPAN {
             self.retain_words(x, |_, start| {
                 shift_bits(u64::MAX, (high + 1 - start).max(0))

@@ -205,7 +205,7 @@ impl Store {
     /// across calls, so a search loop needs no poll of its own.
     #[inline]
     pub fn propagate(&mut self) -> Result<(), Halt> {
-        self.queue.progress.restart();
+        self.restart_progress();
         let result = self.reach_fixpoint();
         self.queue.cause = NONE;
         result.map_err(|fail| self.reason(fail))

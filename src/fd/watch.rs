@@ -58,6 +58,8 @@ pub(super) struct Links {
     pub watched: u8,
     /// The events not yet passed on; not zero exactly while the variable is in the queue.
     pub pending: u8,
+    /// How often it has changed in this call of `propagate` while unbounded.
+    pub unbounded_changes: u8,
 }
 
 impl Default for Links {
@@ -73,6 +75,7 @@ impl Default for Links {
             cause: NONE,
             watched: 0,
             pending: 0,
+            unbounded_changes: 0,
         }
     }
 }

@@ -60,6 +60,7 @@ fn the_pages_show_real_answers() {
         "docs/eclipse.md",
         "docs/toplevel.md",
         "docs/loading.md",
+        "docs/clpfd.md",
         "docs/globals.md",
         "docs/search.md",
         "docs/debugging.md",

@@ -238,6 +238,17 @@ pub(in crate::fd) struct Function {
 }
 
 impl Function {
+    /// A variable, a modulus and the remainder that it must leave, if that is all it has come to.
+    pub fn as_congruence(self, store: &Store) -> Option<(Var, Int, Int)> {
+        let fixed = |var: Var| store.exact_value(var);
+        match self.operator {
+            Operator::Mod | Operator::Rem => Some((self.x, fixed(self.y)?, fixed(self.z)?)),
+            Operator::Times => Some((self.z, fixed(self.x).or_else(|| fixed(self.y))?, Int::ZERO)),
+            _ => None,
+        }
+        .filter(|congruence| congruence.1 != Int::ZERO)
+    }
+
     /// Fixes `z` from fixed operands.
     pub fn evaluate(self, store: &mut Store) -> Pruned {
         let value = self

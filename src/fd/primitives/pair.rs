@@ -117,6 +117,15 @@ impl Store {
 
     #[cold]
     fn project_exactly(&mut self, x: Var, mirrored: bool, c: &Int, y: Var) -> Pruned {
+        if !self.has_holes(x) {
+            let (min, max) = Int::bounds(self, x);
+            let (low, high) = if mirrored {
+                (c - &max, c - &min)
+            } else {
+                (&min + c, &max + c)
+            };
+            return self.set_exact_bounds(y, &low, &high);
+        }
         let domain = self.domain(x);
         self.intersect(
             y,
@@ -130,6 +139,14 @@ impl Store {
         if !self.has_holes(x) {
             return Ok(());
         }
+        let is_short = |n: i64| n.unsigned_abs() < 1 << 30;
+        if let (&Int::Small(a), &Int::Small(b), &Int::Small(c)) = (a, b, c)
+            && [a, b, c, self.magnitude(x), self.magnitude(y)]
+                .into_iter()
+                .all(is_short)
+        {
+            return self.carry_short_gaps(a, x, b, y, c);
+        }
         let image = |(low, high): &(Int, Int)| {
             let (p, q) = (c - &(a * low), c - &(a * high));
             let (p, q) = if (p <= q) == (b.signum() > 0) {
@@ -139,33 +156,24 @@ impl Store {
             };
             (p.ceil_div(b), q.floor_div(b))
         };
-        let narrow = |z: Var| self.extent(z).is_narrow();
-        if let (Int::Small(a), Int::Small(b), Int::Small(c)) = (a, b, c)
-            && narrow(y)
-            && [a, b, c, &self.magnitude(y)]
-                .iter()
-                .all(|n| n.unsigned_abs() < 1 << 30)
-        {
-            let matches = |value: i64| {
-                let (rest, a) = if *a > 0 {
-                    (c - b * value, *a)
-                } else {
-                    (b * value - c, -a)
-                };
-                if a == 1 {
-                    self.contains(x, rest)
-                } else {
-                    self.contains(x, rest.floor_div(&a)) && self.contains(x, rest.ceil_div(&a))
-                }
-            };
-            let min = self.min(y);
-            let mask = self
-                .values(y)
-                .filter(|&value| matches(value))
-                .fold(0, |mask, value| mask | 1 << (value - min));
-            return self.keep_bits(y, min, mask);
-        }
         let allowed = Domain::from_ranges(self.domain(x).ranges().iter().map(image));
         self.intersect(y, &allowed)
+    }
+
+    /// Removes from `y` what lies strictly between the images of the two sides of each gap.
+    fn carry_short_gaps(&mut self, a: i64, x: Var, b: i64, y: Var, c: i64) -> Pruned {
+        let (a, b, c) = (a * b.signum(), b.abs(), c * b.signum());
+        let mut before = self.end_of_run(x, self.min(x));
+        while let Some(after) = self.at_or_after(x, before + 1) {
+            let (p, q) = (c - a * before, c - a * after);
+            let (low, high) = if b == 1 {
+                (p.min(q), p.max(q))
+            } else {
+                (p.min(q).floor_div(&b), p.max(q).ceil_div(&b))
+            };
+            self.remove_range(y, low + 1, high - 1)?;
+            before = self.end_of_run(x, after);
+        }
+        Ok(())
     }
 }

@@ -33,6 +33,10 @@ const OPEN: usize = 4;
 const CONSTANT: usize = 5;
 const STATE_WORDS: usize = 6;
 
+/// A longer sum has one more word for each term: if the term is fixed, how many after it are known
+/// to be fixed too. Otherwise each run would pass over them all again, behind a term that stays open.
+const LONG_SUM: usize = 128;
+
 /// What an equation does when two variables are left.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Holes {
@@ -118,7 +122,15 @@ impl Store {
             2.. => Holes::UnitPairs,
             _ => Holes::Ignored,
         };
-        let state = self.new_words(STATE_WORDS, 0);
+        let state = self.new_words(
+            STATE_WORDS
+                + if linear.terms.len() > LONG_SUM {
+                    linear.terms.len()
+                } else {
+                    0
+                },
+            0,
+        );
         self.set_int(state.at(CONSTANT), constant);
         let sum = Sum {
             state,
@@ -234,6 +246,21 @@ impl Sum {
         }
     }
 
+    /// The first open term after the fixed one at `from`, in a long sum.
+    #[inline(never)]
+    fn skip_fixed(self, store: &mut Store, from: usize) -> usize {
+        let skip = |at: usize| self.state.at(STATE_WORDS + at - self.start as usize);
+        let (mut at, mut hops) = (from, 0);
+        while at < self.end as usize && store.is_fixed(store.terms[at].var) {
+            at += 1 + store.word(skip(at)) as usize;
+            hops += 1;
+        }
+        if hops > 4 {
+            store.set_word(skip(from), (at - from - 1) as u64);
+        }
+        at
+    }
+
     /// Passes holes between the last two variables.
     #[inline(never)]
     fn link_last_two(self, store: &mut Store) -> Pruned {
@@ -302,7 +329,11 @@ impl Primitive for Sum {
         let slack = rise.min(fall);
         let old_first = self.start as usize + store.word(self.state.at(FIRST)) as usize;
         let (mut first, mut widest) = (old_first, 0);
-        for at in old_first..self.end as usize {
+        let is_long = (self.end - self.start) as usize > LONG_SUM;
+        let mut next = old_first;
+        while next < self.end as usize {
+            let at = next;
+            next += 1;
             let Term {
                 coefficient,
                 width,
@@ -311,7 +342,10 @@ impl Primitive for Sum {
             } = store.terms[at];
             let (min, max) = store.bounds(var);
             if min == max {
-                first += usize::from(first == at);
+                if is_long {
+                    next = self.skip_fixed(store, at);
+                }
+                first = if first == at { next } else { first };
                 continue;
             }
             if width <= slack {
