@@ -289,7 +289,7 @@ impl Function {
     fn prune_abs(self, store: &mut Store) -> Pruned {
         let Function { x, z, .. } = self;
         if store.min(x) >= 0 {
-            return store.make_equal(x, z);
+            return store.link_quietly(x, false, 0, z);
         }
         if store.magnitude(x) <= WORDWISE_SPAN {
             let either_sign = |of: Var| {
