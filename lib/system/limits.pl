@@ -12,21 +12,28 @@ call_with_time_limit(Seconds, Goal) :-
 %!  call_with_inference_limit(:Goal, +Inferences, -Result) is nondet.
 %   Calls Goal; Result is true if choices are left, ! if not, or inference_limit_exceeded.
 call_with_inference_limit(Goal, Inferences, Result) :-
+    catch(counted(Goal, Inferences, Outcome), inference_limit_exceeded, ran_out(Outcome)),
+    Result = Outcome.
+
+ran_out(Outcome) :-
+    (   '$inference_limit_ran_out'
+    ->  Outcome = inference_limit_exceeded
+    ;   throw(inference_limit_exceeded)
+    ).
+
+counted(Goal, Inferences, Outcome) :-
     '$start_inference_limit'(Inferences, Limit),
     '$choices'(Before),
-    (   catch(Goal, Ball, true),
+    (   call(Goal),
         '$choices'(After),
-        '$end_inference_limit'(Limit, Exceeded)
-    ;   '$end_inference_limit'(Limit, _),
+        '$end_inference_limit'(Limit)
+    ;   '$end_inference_limit'(Limit),
         fail
     ),
-    (   nonvar(Ball)
+    (   After =:= Before + 1
     ->  !,
-        ( Exceeded == true -> Result = inference_limit_exceeded ; throw(Ball) )
-    ;   After =:= Before + 1
-    ->  !,
-        Result = !
-    ;   (   Result = true
+        Outcome = !
+    ;   (   Outcome = true
         ;   '$start_inference_limit'(Inferences, _),
             fail
         )

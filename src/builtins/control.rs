@@ -27,7 +27,8 @@ pub const BUILTINS: &[Builtin] = &[
     ("$start_time_limit", 2, start_time_limit, ""),
     ("$end_time_limit", 1, end_time_limit, ""),
     ("$start_inference_limit", 2, start_inference_limit, ""),
-    ("$end_inference_limit", 2, end_inference_limit, ""),
+    ("$end_inference_limit", 1, end_inference_limit, ""),
+    ("$inference_limit_ran_out", 0, |m, _| Ok(m.inference_limit_ran_out()), ""),
 ];
 
 fn repeat(m: &mut Machine, _: &[Cell]) -> Outcome {
@@ -96,6 +97,6 @@ fn start_inference_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn end_inference_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let exceeded = m.end_inference_limit(m.heap.expect_count(args[0])?);
-    Ok(m.unify(args[1], Cell::boolean(exceeded)))
+    m.end_inference_limit(m.heap.expect_count(args[0])?);
+    Ok(true)
 }

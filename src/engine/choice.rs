@@ -32,7 +32,7 @@ pub enum Alternative {
     Native(PredId, Native),
     /// A closure in `watched`.
     Closure(PredId),
-    /// The arguments are the catcher, and a variable to bind when it has caught.
+    /// The arguments are the catcher, a variable to bind when it has caught, and the open limits.
     Catch,
     /// The arguments are the cleanup goal and its catcher.
     Cleanup,
@@ -242,7 +242,7 @@ impl Machine {
 
     /// Makes the clause that called the running built-in a `catch/3`, for as long as it runs.
     pub fn push_catch(&mut self, catcher: Cell, caught: Cell) {
-        self.push_for_builtin(&[catcher, caught], Alternative::Catch);
+        self.push_for_builtin(&[catcher, caught, self.open_limits()], Alternative::Catch);
     }
 
     /// Runs `goal` once the new choice point goes, unifying `catcher` with the reason first.

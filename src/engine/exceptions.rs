@@ -91,6 +91,7 @@ impl Machine {
         if !self.try_unify(catcher, ball) {
             return false;
         }
+        self.close_limits(self.stack.slot(choice.frame as usize, 2));
         self.next = owner;
         self.recovered();
         self.unify(caught, Cell::boolean(true))

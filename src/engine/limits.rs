@@ -11,6 +11,7 @@ use super::choice::Choice;
 use super::frames::Activation;
 use super::trail::Entry;
 use super::{Error, Machine, Result};
+use crate::term::Cell;
 
 /// Calls between two polls. A prime, so that polls fall on every part of a loop in turn.
 const BATCH: u64 = 2039;
@@ -40,6 +41,8 @@ pub struct Limits {
     deadlines: Vec<Option<Instant>>,
     /// Likewise for `call_with_inference_limit/3`.
     inference_limits: Vec<Option<u64>>,
+    /// The position of the inference limit whose exception is on its way up.
+    ran_out: Option<usize>,
     pub collections: u64,
 }
 
@@ -57,6 +60,7 @@ impl Default for Limits {
             interrupt: Arc::default(),
             deadlines: Vec::new(),
             inference_limits: Vec::new(),
+            ran_out: None,
             collections: 0,
         }
     }
@@ -191,9 +195,10 @@ impl Machine {
         self.active = call;
         let now = self.inferences();
         let mut limits = self.limits.inference_limits.iter_mut();
-        let exceeded = limits.any(|limit| limit.take_if(|limit| *limit <= now).is_some());
+        let exceeded = limits.position(|limit| limit.take_if(|limit| *limit <= now).is_some());
         self.refuel();
-        if exceeded {
+        if exceeded.is_some() {
+            self.limits.ran_out = exceeded;
             return Err(Error::thrown(atom!("inference_limit_exceeded").into()));
         }
         self.poll_signals()?;
@@ -262,6 +267,20 @@ impl Machine {
         choices.shrink_to(4 * choices.len() + (1 << 16));
     }
 
+    /// How many limits of each kind are open, as one integer.
+    pub(super) fn open_limits(&self) -> Cell {
+        Cell::count(self.limits.deadlines.len() << 30 | self.limits.inference_limits.len())
+    }
+
+    /// Ends the limits started since [`Machine::open_limits`]. An exception from a poll can come
+    /// between any two goals, so Prolog alone cannot be sure to end them.
+    pub(super) fn close_limits(&mut self, open: Cell) {
+        self.limits.deadlines.truncate(open.index() >> 30);
+        self.limits
+            .inference_limits
+            .truncate(open.index() % (1 << 30));
+    }
+
     /// Throws `time_limit_exceeded` at `deadline`. The result is for [`Machine::end_time_limit`].
     pub fn start_time_limit(&mut self, deadline: Option<Instant>) -> usize {
         self.limits.deadlines.push(deadline);
@@ -280,10 +299,16 @@ impl Machine {
         self.limits.inference_limits.len() - 1
     }
 
-    /// True if it was this limit that ran out.
-    pub fn end_inference_limit(&mut self, limit: usize) -> bool {
-        let exceeded = self.limits.inference_limits.get(limit) == Some(&None);
+    pub fn end_inference_limit(&mut self, limit: usize) {
         self.limits.inference_limits.truncate(limit);
-        exceeded
+    }
+
+    /// Whether the inference limit that ran out is the outermost of those that a catch has ended.
+    pub fn inference_limit_ran_out(&mut self) -> bool {
+        let open = self.limits.inference_limits.len();
+        self.limits
+            .ran_out
+            .take_if(|limit| *limit == open)
+            .is_some()
     }
 }

@@ -76,7 +76,11 @@ impl Machine {
             self.next = Continuation::new(query.frame, 0);
             first = self.call_goal(query.module, self.query_goal(query));
         }
+        let limits = self.open_limits();
         let outcome = self.run(first);
+        if outcome.is_err() {
+            self.close_limits(limits);
+        }
         self.active = query.activation();
         outcome
     }
