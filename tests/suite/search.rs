@@ -6,7 +6,9 @@ use crate::terminal::{Terminal, command};
 /// Finds a solution at once, and would take years to prove it best.
 const PROGRAM: &str = "
 pigeons([Last|Xs]) :-
-    length(Xs, 20), [Last|Xs] ins 1..20, maplist(#>=(Last), Xs), all_different(Xs).
+    length(Xs, 20), [Last|Xs] ins 1..20, maplist(#>=(Last), Xs), in_own_holes(Xs).
+in_own_holes([]).
+in_own_holes([X|Xs]) :- maplist(#\\=(X), Xs), in_own_holes(Xs).
 endless :- pigeons([Last|Xs]), labeling([down, min(Last)], [Last|Xs]).
 for_a_while :- pigeons([Last|Xs]), labeling([down, min(Last), time_limit(2.5, S)], [Last|Xs]), print(S), nl.
 ";

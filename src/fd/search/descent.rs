@@ -4,12 +4,17 @@
 //! When solutions come easily and gain little, that could take as many steps as the objective has
 //! values. It then *probes* from the root for a solution better by a stride, which doubles on
 //! success and halves on refutation. A probe has a budget of failures, so a hard one costs little.
+//!
+//! When the tree proves large, the search leaves it once, early, for a spell of neighbourhood search.
 
 use super::branch::{Decision, Test, half};
+use super::neighbourhood::{self, Neighbourhoods};
 use crate::fd::{Int, Store, Var};
 
 /// Improvements in one tree before probing is first considered.
 const PATIENCE: u64 = 32;
+/// The failures after which to search neighbourhoods. Later, leaving the tree would lose too much.
+const WANDERING: std::ops::Range<u64> = 1000..20_000;
 /// The failures allowed to the shortest round.
 const ROUND_UNIT: u64 = 100;
 
@@ -95,10 +100,17 @@ pub(super) struct Descent {
     /// Counted since the last probe.
     improvements: u64,
     failures: u64,
+    /// The work done before it began, until the spell of neighbourhood search.
+    first_work: Option<u64>,
+    pub neighbourhoods: Option<Neighbourhoods>,
+    /// Whether the best solution came from a neighbourhood, and so may not be the first of its cost.
+    is_stray: bool,
+    /// Whether a solution as good as the best is wanted, for that reason.
+    wants_tie: bool,
 }
 
 impl Descent {
-    pub fn new(objective: Objective) -> Descent {
+    pub fn new(store: &Store, objective: Objective) -> Descent {
         Descent {
             objective,
             demand: None,
@@ -108,6 +120,10 @@ impl Descent {
             patience: PATIENCE,
             improvements: 0,
             failures: 0,
+            first_work: Some(neighbourhood::work(store)),
+            neighbourhoods: None,
+            is_stray: false,
+            wants_tie: false,
         }
     }
 
@@ -115,10 +131,23 @@ impl Descent {
         self.stride > Int::ONE
     }
 
-    /// Sets the demand for a round. Gives its budget if it is a probe.
-    pub fn start_round(&mut self, store: &Store, best: Option<&Int>) -> Option<u64> {
+    /// Sets the demand for a round, and gives its budget if it has one of its own. With `in_order`,
+    /// the solution to end with is the first of the best in the order of the tree.
+    pub fn start_round(
+        &mut self,
+        store: &Store,
+        best: Option<&Int>,
+        in_order: bool,
+    ) -> Option<u64> {
         self.ideal = self.objective.ideal(store);
         let best = best?;
+        if self.neighbourhoods.take_if(|n| n.is_over(store)).is_some() {
+            self.wants_tie = in_order && self.is_stray;
+        }
+        if self.wants_tie {
+            self.demand = Some(self.objective.worse_than(best.clone()).negated());
+            return None;
+        }
         let gap = (best - &self.ideal).abs();
         if gap.is_finite() {
             self.stride = self.stride.clone().min(half(&gap));
@@ -128,16 +157,38 @@ impl Descent {
         self.demand = Some(self.objective.better_than(bar));
         // Bisecting its way to a farther value takes a few failures for each further bit.
         let budget = self.probe_budget + 8 * self.stride.bits();
-        self.is_probing().then_some(budget)
+        let wandering = self.neighbourhoods.as_ref().map(|_| neighbourhood::BUDGET);
+        self.is_probing().then_some(budget).or(wandering)
     }
 
-    pub fn count_failure(&mut self) {
+    /// Takes note of a failure. True if the round should end there, for neighbourhood search.
+    #[inline]
+    pub fn fail(&mut self, store: &Store, has_solution: bool) -> bool {
         self.failures += 1;
+        let is_due = has_solution && WANDERING.contains(&self.failures) && !self.is_probing();
+        let Some(since) = self.first_work.take_if(|_| is_due) else {
+            return false;
+        };
+        self.neighbourhoods = Some(Neighbourhoods::new(store, since));
+        true
+    }
+
+    /// Whether a solution of this cost should replace the best.
+    pub fn accepts(&self, cost: &Int, best: &Int) -> bool {
+        match cost == best {
+            true => self.wants_tie,
+            false => (cost > best) == self.objective.maximise,
+        }
     }
 
     /// Takes note of a solution. True if the round should end there.
-    pub fn improve(&mut self, cost: &Int, previous: Option<&Int>) -> bool {
+    pub fn improve(&mut self, store: &Store, cost: &Int, previous: Option<&Int>) -> bool {
         self.demand = Some(self.objective.better_than(cost.clone()));
+        (self.is_stray, self.wants_tie) = (self.neighbourhoods.is_some(), false);
+        if let Some(neighbourhoods) = &mut self.neighbourhoods {
+            neighbourhoods.improved(store);
+            return false;
+        }
         let gain = previous.map_or(Int::ONE, |previous| (previous - cost).abs());
         if self.is_probing() {
             self.stride = &gain + &gain;

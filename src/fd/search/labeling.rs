@@ -281,13 +281,10 @@ impl Labeling {
         let (cost, previous) = (&costs[self.level], self.best.as_ref());
         let previous = previous.map(|best| &best.costs[self.level]);
         // A pause that is resumed again may not have heard of the newest bound.
-        if previous.is_some_and(|previous| match descent.objective.maximise {
-            true => cost <= previous,
-            false => cost >= previous,
-        }) {
+        if previous.is_some_and(|previous| !descent.accepts(cost, previous)) {
             return Step::Fail;
         }
-        if descent.improve(cost, previous) {
+        if descent.improve(store, cost, previous) {
             self.ending = Ending::Improved;
             stack.give_up(self.round_base);
         }
@@ -303,7 +300,7 @@ impl Labeling {
             Some(objective) if store.is_fixed(objective.var) => Task::Start(level + 1),
             Some(&objective) => {
                 stack.push(store, Task::Settle(level));
-                self.descent = Some(Descent::new(objective));
+                self.descent = Some(Descent::new(store, objective));
                 Task::Round
             }
             None if self.best.is_some() && (self.lexicographic || self.plan.any_order) => {
@@ -324,15 +321,30 @@ impl Labeling {
             return Step::Then(select);
         };
         let best = self.best.as_ref().map(|best| &best.costs[self.level]);
-        self.failures_left = descent.start_round(store, best).or(self.failures_left);
-        match &descent.demand {
-            Some(demand) => Step::Pruned(demand.apply(store), select),
-            None => Step::Then(select),
+        let budget = descent.start_round(store, best, self.lexicographic);
+        self.failures_left = budget.or(self.failures_left);
+        let (Some(demand), Some(best)) = (&descent.demand, &self.best) else {
+            return Step::Then(select);
+        };
+        let mut pruned = demand.apply(store);
+        if let Some(neighbourhoods) = &mut descent.neighbourhoods {
+            let (vars, objective) = (&self.selector.vars, descent.objective.var);
+            pruned =
+                pruned.and_then(|()| neighbourhoods.narrow(store, vars, &best.values, objective));
         }
+        Step::Pruned(pruned, select)
     }
 
     fn end_round(&mut self, store: &mut Store) -> Step<Task> {
         self.failures_left = None;
+        if let Some(neighbourhoods) = self
+            .descent
+            .as_mut()
+            .and_then(|d| d.neighbourhoods.as_mut())
+        {
+            neighbourhoods.adapt(self.ending == Ending::Exhausted);
+            return Step::Then(Task::Round);
+        }
         let probe = self.descent.as_mut().filter(|d| d.is_probing());
         match (self.ending, probe) {
             (Ending::Exhausted, None) => Step::Fail,
@@ -417,8 +429,10 @@ impl Strategy for Labeling {
         if self.plan.criterion == Criterion::WeightedDegree {
             store.blame_failure();
         }
-        if let Some(descent) = &mut self.descent {
-            descent.count_failure();
+        if let Some(descent) = &mut self.descent
+            && descent.fail(store, self.best.is_some())
+        {
+            self.failures_left = Some(0);
         }
         match &mut self.failures_left {
             Some(0) => {

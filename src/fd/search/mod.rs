@@ -10,6 +10,7 @@ mod entries;
 mod group;
 mod index;
 mod labeling;
+mod neighbourhood;
 mod select;
 mod symmetry;
 mod tree;
