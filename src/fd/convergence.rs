@@ -77,7 +77,10 @@ impl Store {
                 let effort = progress.polls * STEPS_PER_POLL as u64 / 4;
                 self.squeeze_word_log();
                 self.eliminate(&restless, effort as usize, true)?;
-            } else if progress.steps_to_sample % STEPS_PER_POLL as u64 != 0 {
+            } else if !progress
+                .steps_to_sample
+                .is_multiple_of(STEPS_PER_POLL as u64)
+            {
                 return Ok(());
             }
         } else {
@@ -88,7 +91,7 @@ impl Store {
                 progress.steps_to_sample = (progress.polls * STEPS_PER_POLL as u64 / 16)
                     .min(8 * self.extents.len() as u64 + 64);
             }
-            if progress.polls % 4096 == 0 {
+            if progress.polls.is_multiple_of(4096) {
                 self.squeeze_word_log();
             }
         }

@@ -74,20 +74,6 @@ pub(super) fn shift_bits(bits: u64, by: i64) -> u64 {
     select_unpredictable(by.unsigned_abs() < 64, moved, 0)
 }
 
-/// `count_ones`, which without the instruction that baseline x86-64 lacks takes fifteen others.
-#[inline(always)]
-pub(super) fn count_bits(bits: u64) -> u32 {
-    #[cfg(all(target_arch = "x86_64", not(target_feature = "popcnt")))]
-    if std::arch::is_x86_feature_detected!("popcnt") {
-        let mut count = bits;
-        // SAFETY: the processor has the instruction, which touches only its register and the flags.
-        unsafe { std::arch::asm!("popcnt {0}, {0}", inout(reg) count, options(nomem, nostack)) };
-        debug_assert_eq!(count, bits.count_ones().into());
-        return count as u32;
-    }
-    bits.count_ones()
-}
-
 impl Extent {
     /// All of `min..=max`, each end small or infinite.
     #[inline(always)]
@@ -115,7 +101,7 @@ impl Extent {
             min,
             max,
             bits: bits >> skip,
-            size: count_bits(bits),
+            size: bits.count_ones(),
             saved_at: 0,
         }
     }

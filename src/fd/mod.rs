@@ -17,6 +17,7 @@ mod primitives;
 mod propagator;
 pub mod propagators;
 mod prune;
+mod prune_exact;
 #[cfg(test)]
 mod prune_tests;
 mod queue;
@@ -31,5 +32,5 @@ pub use int::Int;
 pub use primitives::{Connective, Linear, Operand, Operator, Relation};
 pub use propagator::{Cost, Event, Fail, Halt, Propagator, Pruned, Status, Subscriptions};
 pub use shape::Shape;
-pub use store::{Mark, Statistics, Store, Var, Word};
+pub use store::{Mark, Store, Var, Word};
 pub use watch::ConstraintId;

@@ -127,7 +127,7 @@ fn every_form_of_domain_agrees_with_a_range_list() {
         } else {
             Domain::range(centre - reach, centre + reach)
         };
-        let mut store = Store::new();
+        let mut store = Store::default();
         let x = store.new_var_in(&expected).unwrap();
         let mut levels = vec![(store.mark(), expected.clone())];
         for _ in 0..30 {

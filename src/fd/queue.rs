@@ -299,10 +299,10 @@ impl Store {
     fn wake(&mut self, watch: &Watch, x: Var, events: u8, moved: [i64; 2]) -> Pruned {
         let constraint = watch.constraint;
         let slot = &self.slots[constraint as usize];
-        match &slot.form {
+        match slot.form {
             _ if slot.asleep => Ok(()),
-            &Form::Sum(sum) => sum.advise(self, constraint, watch.data, moved, events),
-            &Form::Boxed(index) => {
+            Form::Sum(sum) => sum.advise(self, constraint, watch.data, moved, events),
+            Form::Boxed(index) => {
                 let boxed = &mut self.boxed[index as usize];
                 boxed.changed.push(watch.data as u32);
                 let cost = boxed.cost;

@@ -101,10 +101,6 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn new() -> Store {
-        Store::default()
-    }
-
     /// A variable that may be any integer.
     pub fn new_var(&mut self) -> Var {
         self.push_var(Extent::interval(NEG_INF, POS_INF))

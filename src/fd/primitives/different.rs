@@ -7,7 +7,7 @@
 use std::mem::take;
 
 use super::hall::{self, Pacing};
-use super::{Linear, Primitive, Rank, Relation, renames, short};
+use super::{Primitive, Rank, renames, short};
 use crate::fd::number::Number;
 use crate::fd::watch::{NONE, event, push_sparingly};
 use crate::fd::{Cost, Fail, Int, Pruned, Shape, Store, Var, Word};
@@ -39,10 +39,6 @@ impl NotEqual {
         [(y, x, c), (x, y, -c), (y, x, -c), (x, y, c)]
             .into_iter()
             .take(if both_ways { 4 } else { 2 })
-    }
-
-    pub fn linear(self) -> Linear {
-        Linear::difference(self.x, self.y, Relation::NotEqual, self.c)
     }
 }
 

@@ -14,6 +14,7 @@ mod function;
 mod hall;
 mod linear;
 mod observer;
+mod operator;
 mod pair;
 mod plus;
 mod power;
@@ -25,8 +26,8 @@ mod weight;
 
 pub use connective::Connective;
 pub(super) use different::Exclusion;
-pub use function::Operator;
 pub use linear::{Linear, Relation};
+pub use operator::Operator;
 pub(super) use plus::Same;
 pub(super) use sum::Term;
 pub(super) use value_flag::Literal;

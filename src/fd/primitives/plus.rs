@@ -16,15 +16,9 @@ impl Store {
             (&Variable(x), &Variable(y), &Variable(z)) if x != y && y != z && x != z => {
                 return self.post_primitive(Plus { x, y, z });
             }
-            (&Variable(x), Constant(n), &Variable(y)) if x != y => {
-                (x, y, n, Spelling::ConstantSecond)
-            }
-            (Constant(n), &Variable(x), &Variable(y)) if x != y => {
-                (x, y, n, Spelling::ConstantFirst)
-            }
-            (&Variable(x), &Variable(y), Constant(n)) if x != y => {
-                (x, y, n, Spelling::ConstantTotal)
-            }
+            (&Variable(x), Constant(n), &Variable(y)) if x != y => (x, y, n, Spelling::Second),
+            (Constant(n), &Variable(x), &Variable(y)) if x != y => (x, y, n, Spelling::First),
+            (&Variable(x), &Variable(y), Constant(n)) if x != y => (x, y, n, Spelling::Total),
             _ => {
                 let mut linear = Linear::new([], Relation::Equal, Int::ZERO);
                 for (sign, operand) in [(1, a), (1, b), (-1, c)] {
@@ -176,11 +170,11 @@ impl Primitive for Plus {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Spelling {
     /// `c + x = y`
-    ConstantFirst,
+    First,
     /// `x + c = y`
-    ConstantSecond,
+    Second,
     /// `x + y = c`
-    ConstantTotal,
+    Total,
 }
 
 /// A sum of which one operand was always the constant `c`.
@@ -200,9 +194,9 @@ impl Offset {
             Operand::Int(i64::from(self.c).into()),
         );
         match self.spelling {
-            Spelling::ConstantFirst => [c, x, y],
-            Spelling::ConstantSecond => [x, c, y],
-            Spelling::ConstantTotal => [x, y, c],
+            Spelling::First => [c, x, y],
+            Spelling::Second => [x, c, y],
+            Spelling::Total => [x, y, c],
         }
     }
 }
@@ -220,7 +214,7 @@ impl Primitive for Offset {
     fn run(self, store: &mut Store) -> Pruned {
         store.link(
             self.x,
-            self.spelling == Spelling::ConstantTotal,
+            self.spelling == Spelling::Total,
             self.c.into(),
             self.y,
         )
@@ -232,7 +226,7 @@ impl Primitive for Offset {
     }
 
     fn as_linear(self, _: &Store) -> Option<Linear> {
-        let x_sign = if self.spelling == Spelling::ConstantTotal {
+        let x_sign = if self.spelling == Spelling::Total {
             1
         } else {
             -1
