@@ -8,9 +8,7 @@ use super::cumulative::Task;
 use super::precedence::{Precedence, require_one};
 use super::smallness::Smallness;
 use crate::fd::number::Number;
-use crate::fd::{
-    Cost, Event, Fail, Int, Propagator, Pruned, Shape, Status, Store, Subscriptions, Var,
-};
+use crate::fd::{Event, Fail, Int, Propagator, Pruned, Shape, Status, Store, Subscriptions, Var};
 
 pub struct Rectangle {
     /// The name of its term.
@@ -31,13 +29,7 @@ impl Store {
         let solid: Vec<[Var; 4]> = (rectangles.iter().map(|rectangle| rectangle.fields))
             .filter(|&fields| is_solid(self, fields) && fields.iter().all(|&x| self.is_small(x)))
             .collect();
-        let disjoint = Disjoint {
-            fields: fields.clone(),
-            one: self.constant(Int::ONE),
-            smallness: Smallness::new(self),
-            checked: Vec::new(),
-        };
-        self.post(disjoint);
+        self.post_pairs(fields.clone());
         if solid.len() > 2 {
             self.implied(|store| {
                 store.post_shadows(solid.iter().copied())?;
@@ -55,6 +47,16 @@ impl Store {
         );
         self.post_statement(goal, fields);
         Ok(())
+    }
+
+    fn post_pairs(&mut self, fields: Vec<Var>) {
+        let (one, smallness) = (self.constant(Int::ONE), Smallness::new(self));
+        self.post(Disjoint {
+            fields,
+            one,
+            smallness,
+            checked: Vec::new(),
+        });
     }
 
     /// Posts that at each X the heights add up to no more than the range of Y allows.
@@ -170,8 +172,21 @@ impl Propagator for Disjoint {
         Ok(Status::Unstable)
     }
 
-    fn cost(&self) -> Cost {
-        Cost::Linear
+    /// Rectangles that now share a coordinate cannot be apart along its axis.
+    fn unified(&self, store: &mut Store, x: Var, y: Var) -> Pruned {
+        let roots = [x, y].map(|z| store.representative(z));
+        let rectangles = self
+            .fields
+            .as_chunks::<4>()
+            .0
+            .iter()
+            .map(|fields| fields.map(|z| store.representative(z)));
+        let sharing = rectangles.filter(|fields| fields.iter().any(|z| roots.contains(z)));
+        let fields: Vec<Var> = sharing.flatten().collect();
+        if fields.len() > 4 {
+            store.post_pairs(fields);
+        }
+        Ok(())
     }
 
     fn heap_bytes(&self) -> usize {

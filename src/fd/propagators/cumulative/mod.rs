@@ -112,12 +112,12 @@ impl Store {
             .filter(|_| most_energy < Int::Small(LIMIT / 4))
         {
             Some(limit) => self.post(Resource {
-                timetable: Timetable::new(tasks, limit),
+                timetable: Timetable::new(self, tasks, limit),
                 energy: Energy::default(),
                 backoff: Backoff::default(),
                 status,
             }),
-            None => self.post(Timetable::new(tasks, limit)),
+            None => self.post(Timetable::new(self, tasks, limit)),
         };
         Ok(())
     }

@@ -3,7 +3,7 @@
 
 use super::Task;
 use crate::fd::number::Number;
-use crate::fd::{Fail, Pruned, Status, Store};
+use crate::fd::{Fail, Pruned, Status, Store, Var};
 
 /// The bounds of a task's times, and its least duration and demand.
 #[derive(Clone, Copy)]
@@ -64,6 +64,8 @@ pub struct Timetable<N> {
     /// These describe the latest run. The steps are in order, and none has height zero.
     pub windows: Vec<Window<N>>,
     pub profile: Vec<Step<N>>,
+    /// Whether some duration or demand was open at posting.
+    flexible: bool,
     /// Changes of height, by time.
     events: Vec<(N, N)>,
 }
@@ -90,8 +92,11 @@ impl Task {
 }
 
 impl<N: Number> Timetable<N> {
-    pub fn new(tasks: Vec<Task>, limit: N) -> Timetable<N> {
+    pub fn new(store: &Store, tasks: Vec<Task>, limit: N) -> Timetable<N> {
         Timetable {
+            flexible: tasks
+                .iter()
+                .any(|task| task.end.is_some() || !store.is_fixed(task.demand)),
             tasks,
             limit,
             windows: Vec::new(),
@@ -107,6 +112,9 @@ impl<N: Number> Timetable<N> {
             .extend(self.tasks.iter().map(|task| Window::of(store, task)));
         let peak = self.build_profile()?;
         let mut status = Status::Stable;
+        if self.flexible && self.limit_areas(store)? {
+            status = Status::Unstable;
+        }
         for (task, window) in self.tasks.iter().zip(&mut self.windows) {
             if window.has_compulsory_part() && !store.is_fixed(task.demand) {
                 let steps = self.profile.iter().filter(|step| window.is_part_of(step));
@@ -140,6 +148,30 @@ impl<N: Number> Timetable<N> {
             }
         }
         Ok(status)
+    }
+
+    /// Keeps each duration and demand within the area that the other tasks leave over the whole
+    /// schedule. Returns whether that pruned any.
+    fn limit_areas(&self, store: &mut Store) -> Result<bool, Fail> {
+        let (mut start, mut end, mut used) = (N::INFINITY, -N::INFINITY, N::from(0));
+        for window in &self.windows {
+            start = start.min(window.earliest_start.clone());
+            end = end.max(window.latest_end.clone());
+            used = used + window.duration.times(&window.demand);
+        }
+        let (spare, mut pruned) = (self.limit.times(&(end - start)) - used, false);
+        for (task, window) in self.tasks.iter().zip(&self.windows) {
+            let mut limit = |side: Var, least: &N, other_side: &N| {
+                let most = least.clone() + spare.floor_div(other_side);
+                pruned |= most < N::bounds(store, side).1;
+                N::clip(store, side, -N::INFINITY, most)
+            };
+            limit(task.demand, &window.demand, &window.duration)?;
+            if task.end.is_some() && window.demand > 0.into() {
+                limit(task.duration, &window.duration, &window.demand)?;
+            }
+        }
+        Ok(pruned)
     }
 
     /// Returns the greatest height.
