@@ -140,7 +140,12 @@ impl Session<'_> {
                     Some(small) => small,
                     None => terms::integer_term(&mut self.m.heap, &self.store.exact_min(x)),
                 };
-                self.m.bind_solved(var, value);
+                if var == cell || self.known_var(var) == Some(self.store.representative(x)) {
+                    self.m.bind_solved(var, value);
+                } else {
+                    // This visit unified it with a variable that the store has yet to hear of.
+                    self.m.bind(var, value);
+                }
             }
         }
         if self.store.has_woken_host() {

@@ -86,6 +86,8 @@ pub struct Draw {
     pub domains: Vec<Vec<Value>>,
     /// Whether some variable has been given out twice.
     pub repeated: bool,
+    /// The arguments that stand for truth values.
+    pub flags: Vec<Arg>,
     repeat_chance: f64,
     /// What `scaled` adds and multiplies by.
     offset: Value,
@@ -99,6 +101,7 @@ impl Draw {
             rng,
             domains: Vec::new(),
             repeated: false,
+            flags: Vec::new(),
             repeat_chance: 0.0,
             offset: 0,
             stride: 1,
@@ -177,7 +180,10 @@ impl Draw {
             {
                 Arg::Int(1)
             }
-            flag => flag,
+            flag => {
+                self.flags.push(flag);
+                flag
+            }
         }
     }
 

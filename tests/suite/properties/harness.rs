@@ -161,6 +161,10 @@ impl Trial {
         {
             draw.shuffle(&mut goals);
         }
+        if draw.repeated {
+            // Another constraint might bind a flag to 2 first, which is an error and not a failure.
+            goals.insert(0, format!("{} ins 0..1", list(&draw.flags)));
+        }
         let all = assignments(&draw.domains);
         let mut solutions = all.clone();
         solutions.retain(|values| {
