@@ -1,5 +1,8 @@
 //! Sets of small indices as words: index `i` is bit `i % 64` of word `i / 64`.
 
+/// The most words that a filter spends on a bit matrix. Beyond, it leaves the work to a weaker one.
+pub const MOST_MATRIX_WORDS: usize = 1 << 24;
+
 /// The indices in one word, ascending.
 #[inline(always)]
 pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {

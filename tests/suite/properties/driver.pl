@@ -25,3 +25,13 @@ walk(Steps, Vars, [Domains|Walk]) :-
 values(Var, Values) :-
     fd_set(Var, Set),
     fdset_to_list(Set, Values).
+
+%!  litter is det.
+%   Leaves enough dead constraints for a collection to move the live ones.
+litter :-
+    numlist(1, 150, Numbers),
+    maplist(dead_constraint, Numbers),
+    garbage_collect.
+
+dead_constraint(Number) :-
+    _ #= _ + Number.

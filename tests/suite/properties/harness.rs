@@ -1,8 +1,9 @@
 //! Checks random models against brute force.
 //!
-//! A model's goals are posted in any order, with unifications among them. Its domains are then
-//! watched while values are taken away at random, its solutions are listed under random labeling
-//! options and again from its residual goals, and it is tried on known integers.
+//! A model's goals are posted in any order, with unifications, choice points, frozen goals and
+//! garbage collections among them. Its domains are then watched while values are taken away at
+//! random, its solutions are listed under random labeling options and again from its residual goals,
+//! and it is tried on known integers.
 
 use fidelog::{Machine, Value as Term};
 
@@ -161,9 +162,14 @@ impl Trial {
         {
             draw.shuffle(&mut goals);
         }
-        if draw.repeated {
+        if draw.repeated || constraints.len() > 1 {
             // Another constraint might bind a flag to 2 first, which is an error and not a failure.
             goals.insert(0, format!("{} ins 0..1", list(&draw.flags)));
+        }
+        for distraction in ["litter", "freeze(V0, true)", "(true ; fail)"] {
+            if !vars.is_empty() && draw.chance(0.06) {
+                goals.insert(draw.size(1..=goals.len()), distraction.into());
+            }
         }
         let all = assignments(&draw.domains);
         let mut solutions = all.clone();

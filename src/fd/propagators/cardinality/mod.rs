@@ -12,7 +12,7 @@ mod narrow;
 mod wide;
 
 use super::alphabet::Alphabet;
-use super::status_of_scope;
+use super::{bits, status_of_scope};
 use crate::fd::{
     Cost, Event, Fail, Int, Linear, Propagator, Pruned, Relation, Shape, Status, Store,
     Subscriptions, Var, Word,
@@ -155,6 +155,8 @@ struct Counting<F> {
 
 impl<F: Flow> Counting<F> {
     fn post(store: &mut Store, vars: &[Var], base: i64, counts: Vec<Var>, by_value: bool, flow: F) {
+        let words = (vars.len() + counts.len()) * (counts.len() / 64 + 1);
+        let by_value = by_value || words > bits::MOST_MATRIX_WORDS;
         let counting = Counting {
             status: status_of_scope(store, vars.iter().chain(&counts).copied()),
             members: vars.iter().map(|&var| Member { var, key: 0 }).collect(),
@@ -289,6 +291,11 @@ impl<F: Flow> Propagator for Counting<F> {
     }
 
     fn heap_bytes(&self) -> usize {
-        (self.members.len() + self.counts.len()) * (self.counts.len() / 8 + 24)
+        let row = if self.by_value {
+            0
+        } else {
+            self.counts.len() / 8
+        };
+        (self.members.len() + self.counts.len()) * (row + 24)
     }
 }

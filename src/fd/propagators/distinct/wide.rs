@@ -105,10 +105,9 @@ impl Wide {
         self.tight.clear();
         self.tight
             .extend((0..members.len()).filter(|&at| store.size(members[at].var) <= largest));
-        if self.tight.is_empty() {
+        if self.tight.is_empty() || !self.read_domains(store, members)? {
             return Ok(());
         }
-        self.read_domains(store, members)?;
         self.match_rows(store, members)?;
 
         let Wide {
@@ -170,7 +169,8 @@ impl Wide {
         largest
     }
 
-    fn read_domains(&mut self, store: &mut Store, members: &[Member]) -> Pruned {
+    /// Fills the matrix, unless it would be too large.
+    fn read_domains(&mut self, store: &mut Store, members: &[Member]) -> Result<bool, Fail> {
         let vars = || self.tight.iter().map(|&at| members[at].var);
         let (low, high, values) = vars().fold((LIMIT, -LIMIT, 0), |(low, high, values), x| {
             (
@@ -190,17 +190,21 @@ impl Wide {
             (self.columns, self.width) = (Columns::From(low), span.div_ceil(64) as usize);
         } else {
             let ranges = vars().flat_map(|x| store.domain(x).ranges().to_vec());
-            let values: Vec<Int> = Domain::from_ranges(ranges).values().collect();
+            // Once there are too many for the matrix, the rest need not be listed.
+            let most = 64 * (bits::MOST_MATRIX_WORDS / self.tight.len() + 1);
+            let values: Vec<Int> = Domain::from_ranges(ranges).values().take(most).collect();
             (self.width, self.columns) = (values.len().div_ceil(64), Columns::Listed(values));
         }
-        if self.width * self.tight.len() > WORDS_PER_POLL {
+        if self.width * self.tight.len() > bits::MOST_MATRIX_WORDS {
+            return Ok(false);
+        } else if self.width * self.tight.len() > WORDS_PER_POLL {
             store.poll()?;
         }
         bits::reset(&mut self.rows, self.width * self.tight.len());
         for (x, row) in vars().zip(self.rows.chunks_exact_mut(self.width)) {
             self.columns.read(store, x, row);
         }
-        Ok(())
+        Ok(true)
     }
 
     fn match_rows(&mut self, store: &mut Store, members: &mut [Member]) -> Pruned {

@@ -272,7 +272,12 @@ impl<F: Filter> Propagator for InTable<F> {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.scope.tuple.len() * (size_of::<Var>() + size_of::<Column>())
-            + self.scope.table.shared_bytes()
+        let Scope { tuple, table, .. } = &self.scope;
+        // A filter keeps at most a few words for each word of rows, and one residue for each code.
+        let codes: usize = table.alphabets.iter().map(Alphabet::codes).sum();
+        tuple.len() * size_of::<Column>()
+            + table.row_count() / 2
+            + codes * size_of::<u32>()
+            + table.shared_bytes()
     }
 }
