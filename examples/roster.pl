@@ -1,5 +1,5 @@
-% A week's shift roster for the staff in a CSV file, whose columns are a name, the
-% least and most shifts to work, and a day off.
+% A week's shift roster for the staff in a CSV file, whose columns, in any order, are
+% headed name, least and most (the shifts to work) and day off.
 %
 %     fidelog examples/roster.pl -g main -t halt
 %     fidelog examples/roster.pl -g "roster_from('my_staff.csv')" -t halt
@@ -34,29 +34,46 @@ roster_from(File) :-
     ;   writeln('No roster meets the rules.')
     ).
 
-% Skips blank rows and the header, and stops at any other row that is not a person.
+% Skips blank rows and titles above the header, and stops at any other row that is not a person.
 staff_in(File, Staff) :-
+    Headings = [name, least, most, 'day off'],
     (   member(Separator, `,;\t`),
         csv_read_file(File, Rows, [separator(Separator), strip(true), match_arity(false)]),
-        convlist(filled_cells, Rows, Table),
-        append(_Titles, [[_, _, _, _|_]|Records], Table),
+        convlist(cells_unless_blank, Rows, Table),
+        append(_Titles, [Header|Records], Table),
+        maplist(column_in(Header), Headings, Columns),
         Records \== []
-    ->  maplist(person, Records, Staff)
-    ;   domain_error('a CSV file with a header and rows of four columns', File)
+    ->  maplist(person(Columns), Records, Staff)
+    ;   domain_error('a CSV file with rows under the headings name, least, most and day off', File)
     ).
 
-filled_cells(Row, Cells) :-
-    Row =.. [_|All],
-    exclude(==(''), All, Cells),
-    Cells \== [].
+cells_unless_blank(Row, Cells) :-
+    Row =.. [_|Cells],
+    \+ maplist(==(''), Cells).
 
-person(Cells, person(Name, Least, Most, DayOff)) :-
+column_in(Header, Heading, Column) :-
+    nth1(Column, Header, Cell),
+    downcase_atom(Cell, Heading).
+
+person(Columns, Cells, person(Name, Least, Most, DayOff)) :-
     days(Days),
-    (   Cells = [Name, Least, Most, DayOff|_],
-        integer(Least), integer(Most), memberchk(DayOff, Days)
+    (   maplist(cell_in(Cells), Columns, [Name, LeastCell, MostCell, DayOff]),
+        Name \== '',
+        whole_number(LeastCell, Least),
+        whole_number(MostCell, Most),
+        memberchk(DayOff, Days)
     ->  true
-    ;   domain_error('a row of name, least shifts, most shifts and day off', Cells)
+    ;   domain_error('a row with a name, two whole numbers of shifts and a day such as mon', Cells)
     ).
+
+cell_in(Cells, Column, Cell) :- nth1(Column, Cells, Cell).
+
+% A spreadsheet may save 4 as 4.0 or 4.00E+00.
+whole_number(Cell, Number) :-
+    number(Cell),
+    abs(Cell) < inf,
+    Number is round(Cell),
+    Number =:= Cell.
 
 roster(Staff, Weeks) :-
     maplist(week, Staff, Weeks),

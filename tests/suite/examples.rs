@@ -34,6 +34,31 @@ fn examples_print_what_they_print_under_swi_prolog() {
 }
 
 #[test]
+fn the_roster_reads_its_file_however_it_was_saved() {
+    let read = |path| fs::read_to_string(project_path(path)).unwrap();
+    let roster_from = |contents: &str| {
+        let program = project_path("examples/roster.pl");
+        let goal = "roster_from('saved.csv')";
+        let scratch = Scratch::with(&[("saved.csv", contents)]);
+        scratch.run(&[&program.to_string_lossy(), "-g", goal, "-t", "halt"])
+    };
+    let clean = read("examples/staff.csv");
+    let reordered = "Day off;Most;Least;Name\nsun;5;4;Amara\nmon;5;4;Bruno\nwed;4;3;Chen\n\
+                     sat;4;3;Dunn, Jo\nfri;4;2;Esi";
+    for saved in [
+        format!("\u{feff}Staff\r\n,,,\r\n{}", clean.replace('\n', "\r\n")),
+        clean.replace(",4,5,", ",4.0,5.00E+00,"),
+        reordered.into(),
+    ] {
+        let expected = read("prolog-tests/examples/roster.txt");
+        assert_eq!(roster_from(&saved).stdout, expected, "{saved}");
+    }
+    let refused = roster_from(&clean.replace("Chen,3", "Chen,3.5"));
+    assert!(refused.stderr.contains("3.5,4,wed"));
+    assert_eq!(refused.status, Some(2));
+}
+
+#[test]
 fn the_packing_example_passes_its_unit_tests() {
     let run = run(&project_path("examples/packing/tests.pl"), "run_tests");
     assert_eq!(run.status, Some(0), "{run:#?}");
