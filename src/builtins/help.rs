@@ -29,6 +29,13 @@ Follow a goal step by step:      trace, Goal.
 Tab completes, Ctrl-R searches the history, Ctrl-C stops a query, Ctrl-D or halt. leaves.
 ";
 
+/// Files of `lib/`, and folders of them, whose exports only other libraries use.
+#[rustfmt::skip]
+const INNER_PARTS: &[&str] = &[
+    "search/", "why_not/", "eclipse/arithmetic", "eclipse/clashes", "eclipse/expressions",
+    "eclipse/iterators", "eclipse/rewrite",
+];
+
 struct Entry {
     name: String,
     arity: usize,
@@ -107,7 +114,8 @@ fn entries(m: &mut Machine) -> Vec<Entry> {
             },
         });
     }
-    for file in library::FILES {
+    let is_inner = |name: &str| INNER_PARTS.iter().any(|part| name.starts_with(part));
+    for file in library::FILES.iter().filter(|file| !is_inner(file.name)) {
         let home = match file.name.starts_with("system/") {
             true => "built in".into(),
             false => format!("library({})", file.name),
