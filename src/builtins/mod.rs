@@ -43,6 +43,7 @@ mod terms;
 pub mod text;
 mod tracer;
 mod trees;
+mod unsupported;
 
 use crate::engine::{Builtin, Machine};
 

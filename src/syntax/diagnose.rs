@@ -254,6 +254,9 @@ impl<'t> Clause<'t> {
             (Problem::OperatorExpected, name, "(") if matches!(previous.kind, Kind::Name) => {
                 format!("remove the space between {name} and (")
             }
+            (Problem::OperatorExpected, number, rest) if touching && is_rational(number, rest) => {
+                "rational numbers are not supported".into()
+            }
             (Problem::OperatorExpected, _, "[") if touching => {
                 "subscripts need :- lib(ic); otherwise use nth1/3 or element/3".into()
             }
@@ -267,4 +270,10 @@ impl<'t> Clause<'t> {
         };
         self.advise(offset, advice)
     }
+}
+
+/// Whether the two texts together are SWI-Prolog's notation for a fraction, such as `1r3`.
+fn is_rational(numerator: &str, rest: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+    is_digits(numerator) && rest.strip_prefix('r').is_some_and(is_digits)
 }

@@ -103,6 +103,7 @@ fn a_syntax_error_names_its_cause_and_place_and_loading_goes_on() {
         ("q(X) :- X <= 3.", "2:11", "=<"),
         ("q('C:\\my').", "2:6", "backslash"),
         ("q(_{a: 1}).", "2:4", "Dicts are not supported"),
+        ("q(1r3).", "2:4", "rational numbers are not supported"),
     ];
     for (clause, place, cause) in cases {
         let (printed, message) = consult(format!("p(1).\r\n{clause}\np('2').\n").as_bytes());

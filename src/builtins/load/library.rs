@@ -4,6 +4,7 @@
 
 use super::Loader;
 use super::files::{Text, load_text};
+use crate::builtins::unsupported;
 use crate::engine::{Error, Machine, ModuleClass, Result};
 use crate::term::{Atom, Cell, Functor};
 
@@ -17,18 +18,6 @@ pub struct LibraryFile {
 }
 
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
-
-/// What each library that is out of scope would provide, by its name or its folder.
-#[rustfmt::skip]
-const OUT_OF_SCOPE: &[(&str, &[&str])] = &[
-    ("dicts", &["dicts"]),
-    ("threads", &["thread_pool", "threadutil"]),
-    ("sockets", &["socket", "ssl", "redis"]),
-    ("HTTP and JSON", &["http", "json", "uri", "pengines"]),
-    ("foreign code", &["shlib", "pcre", "process", "odbc", "jpl", "pce", "crypto", "sgml"]),
-    ("CHR", &["chr"]),
-    ("constraints over reals, rationals or Booleans", &["clpr", "clpq", "clpb", "simplex"]),
-];
 
 pub(super) fn install(m: &mut Machine) {
     m.autoloader = autoload;
@@ -78,9 +67,8 @@ pub(super) fn is_built_in(name: &str) -> bool {
 
 pub(super) fn missing(name: &str, culprit: Cell) -> Error {
     let error = Error::existence(atom!("source_sink"), culprit);
-    let named = |names: &[&str]| name.split('/').any(|part| names.contains(&part));
-    match OUT_OF_SCOPE.iter().find(|(_, names)| named(names)) {
-        Some((feature, _)) => error.because(format!("fidelog does not support {feature}")),
+    match unsupported::library(name) {
+        Some(reason) => error.because(reason),
         None => error,
     }
 }

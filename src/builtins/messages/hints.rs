@@ -2,23 +2,12 @@
 
 use super::{place_text, quoted};
 use crate::builtins::load::library;
+use crate::builtins::unsupported;
 use crate::engine::{Caller, Machine, ModuleClass};
 use crate::term::{Cell, Functor};
 
 const SUGGESTIONS: usize = 4;
 const CALLERS_SHOWN: usize = 5;
-
-/// The beginnings of the names of predicates that are out of scope, by feature.
-#[rustfmt::skip]
-const OUT_OF_SCOPE: &[(&str, &[&str])] = &[
-    ("dicts", &["get_dict", "put_dict", "del_dict", "is_dict", "dict_pairs", "dict_create"]),
-    ("threads", &["thread_", "message_queue_", "mutex_"]),
-    ("sockets", &["tcp_", "udp_"]),
-    ("HTTP and JSON", &["http_", "json_read", "json_write", "reply_json"]),
-    ("foreign code", &["use_foreign_library", "load_foreign_", "re_match", "re_replace", "re_compile"]),
-    ("CHR", &["chr_constraint"]),
-    ("constraints over reals or rationals", &["{}"]),
-];
 
 /// The lines to print after the words for `ball`, which a goal has just raised.
 pub(super) fn lines(m: &mut Machine, ball: Cell) -> Vec<String> {
@@ -89,9 +78,8 @@ fn clauses_mentioning(m: &Machine, functor: Functor) -> Vec<Caller> {
 
 fn unknown_procedure(m: &mut Machine, functor: Functor) -> Option<String> {
     let name = m.heap.atoms.name(functor.name());
-    let is_its = |starts: &[&str]| starts.iter().any(|start| name.starts_with(start));
-    if let Some((feature, _)) = OUT_OF_SCOPE.iter().find(|(_, starts)| is_its(starts)) {
-        return Some(format!("  fidelog does not support {feature}."));
+    if let Some(reason) = unsupported::predicate(name) {
+        return Some(format!("  {reason}."));
     }
     if let (atom!(":-"), 2) = functor.parts() {
         return Some(
