@@ -19,7 +19,7 @@ enum Kind {
         parts: Vec<Part>,
         context: Option<Functor>,
         message: Option<String>,
-        advice: Option<&'static str>,
+        advice: Option<String>,
     },
     Thrown(Cell),
     Halt(i32),
@@ -142,16 +142,16 @@ impl Error {
     }
 
     /// Adds a line to print if nothing catches the error. The error term does not have it.
-    pub fn advising(mut self, text: &'static str) -> Error {
+    pub fn advising(mut self, text: impl Into<String>) -> Error {
         if let Kind::Iso { advice, .. } = &mut *self.0 {
-            *advice = Some(text);
+            *advice = Some(text.into());
         }
         self
     }
 
-    pub(super) fn advice(&self) -> Option<&'static str> {
-        match *self.0 {
-            Kind::Iso { advice, .. } => advice,
+    pub(super) fn advice(&self) -> Option<String> {
+        match &*self.0 {
+            Kind::Iso { advice, .. } => advice.clone(),
             _ => None,
         }
     }

@@ -22,7 +22,7 @@ pub struct Caller {
 pub struct Backtrace {
     /// The nearest callers of the goal that threw, innermost first. Last calls leave no trace.
     pub callers: Vec<Caller>,
-    pub advice: Option<&'static str>,
+    pub advice: Option<String>,
 }
 
 const CALLERS_KEPT: usize = 8;

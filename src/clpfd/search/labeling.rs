@@ -12,9 +12,9 @@ use crate::fd::Var;
 use crate::fd::search::{Branching, Criterion, Labeling, Objective, Order, Plan, Restart};
 use crate::term::{Atom, Cell};
 
-const OPTIONS: &str = "the options are leftmost, ff, ffc, min, max, dom_w_deg, \
+const OPTIONS: &str = "The options are leftmost, ff, ffc, min, max, dom_w_deg, \
     random_variable(Seed); up, down, random_value(Seed); step, enum, bisect; min(Expr), max(Expr); \
-    restart(luby), restart(geometric); time_limit(Seconds, Status)";
+    restart(luby), restart(geometric); time_limit(Seconds, Status).";
 
 impl Bridged for Labeling {
     const RESUME: Atom = atom!("$label_resume");
@@ -47,7 +47,7 @@ impl Options {
                     false => atom!("consistent_labeling_options"),
                 };
                 let error = Error::domain(domain, list);
-                return Err(error.because("at most one option of each category may be given"));
+                return Err(error.advising("At most one option of each category may be given."));
             }
         }
         Ok(read)
@@ -55,7 +55,7 @@ impl Options {
 
     /// Takes in an option, and gives any earlier one of the same category.
     fn add(&mut self, m: &mut Machine, option: Cell) -> Result<Option<Cell>> {
-        let unknown = || Error::domain(atom!("labeling_option"), option).because(OPTIONS);
+        let unknown = || Error::domain(atom!("labeling_option"), option).advising(OPTIONS);
         if option.is_var() {
             return Err(Error::instantiation());
         }

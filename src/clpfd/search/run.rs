@@ -164,17 +164,17 @@ fn error(s: &mut Session, obstacle: Obstacle) -> Error {
     match obstacle {
         Obstacle::Halt(halt) => s.raise(halt).err().unwrap_or_else(|| s.m.out_of_memory()),
         Obstacle::Unbounded(position) => unbounded(position, None),
-        Obstacle::OpenObjective => Error::instantiation().because(
-            "labeling leaves the expression in min/1 or max/1 without a value; label its variables too",
+        Obstacle::OpenObjective => Error::instantiation().advising(
+            "Labeling leaves the expression in min/1 or max/1 without a value; label its variables too.",
         ),
     }
 }
 
 pub fn unbounded(position: usize, name: Option<&str>) -> Error {
-    let numbered = || format!("variable number {} of those to label", position + 1);
+    let numbered = || format!("Variable number {} of those to label", position + 1);
     let which = name.map_or_else(numbered, String::from);
-    Error::instantiation().because(format!(
-        "{which} has no finite domain; give it one with in/2 or ins/2"
+    Error::instantiation().advising(format!(
+        "{which} has no finite domain; give it one with in/2 or ins/2."
     ))
 }
 
