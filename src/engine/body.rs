@@ -71,6 +71,10 @@ impl Machine {
                     }
                     (self.run_is(scope, *target, value), FAIL)
                 }
+                &Op::Order { target, sides } => {
+                    self.run_order(scope, target, sides);
+                    continue;
+                }
                 Op::Compare {
                     comparison,
                     otherwise,

@@ -157,6 +157,11 @@ pub enum Op {
         target: Cell,
         value: Expression,
     },
+    /// `compare/3`, with a new variable for the order.
+    Order {
+        target: Cell,
+        sides: [Cell; 2],
+    },
     Compare {
         comparison: Comparison,
         otherwise: Skip,

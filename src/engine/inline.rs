@@ -1,5 +1,7 @@
 //! The goals that a clause body runs in place: arithmetic, type tests and term comparisons.
 
+use std::cmp::Ordering;
+
 use super::code::{Check, Op, Shortcut};
 use super::db::key_of_term;
 use super::expression::{Expression, Scalar};
@@ -54,6 +56,17 @@ impl Machine {
         };
         let left = value(&sides[0])?;
         Ok(by.holds_partially(left.compare(&value(&sides[1])?)))
+    }
+
+    #[inline(never)]
+    pub(super) fn run_order(&mut self, scope: Scope, target: Cell, [left, right]: [Cell; 2]) {
+        let (left, right) = (self.build(scope, left), self.build(scope, right));
+        let order = match self.heap.compare(left, right) {
+            Ordering::Less => atom!("<"),
+            Ordering::Equal => atom!("="),
+            Ordering::Greater => atom!(">"),
+        };
+        scope.set_slot(target.index(), order.into());
     }
 
     #[inline(always)]

@@ -74,6 +74,7 @@ fn visit_patterns(op: &Op, cells: &[Cell], visit: &mut dyn FnMut(Cell)) {
         Op::Call { args, .. } | Op::LastCall { args, .. } => {
             cells[args.range()].iter().copied().for_each(visit);
         }
+        Op::Order { target, sides } => sides.iter().chain([target]).copied().for_each(visit),
         Op::Stop => (0..2).map(pattern::later).for_each(visit),
         Op::Unify { left, right }
         | Op::Check {

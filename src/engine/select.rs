@@ -31,7 +31,7 @@ impl Machine {
         let key = self.first_key(frame, pred.functor.arity());
         let candidates = pred.clauses.short_list();
         for (position, candidate) in candidates.iter().enumerate() {
-            if candidate.key.admits(key) {
+            if candidate.admits(key) {
                 let clause = ClauseRef::new(&candidate.clause);
                 if (candidate.is_last && key != Key::ANY) || position + 1 == candidates.len() {
                     return Ok(clause);
@@ -126,7 +126,7 @@ impl Machine {
                     break None;
                 };
                 // A closer look only serves to save a choice point, which a cut does as well.
-                if next.key.admits(key)
+                if next.admits(key)
                     && next.clause.born <= generation
                     && (clause.commits
                         || may_match(&next.clause, heap, |at| self.stack.slot(frame, at)))

@@ -4,6 +4,7 @@
 //! [`AtomTable::intern_transient`] is freed when no term mentions it, so Rust code that keeps an
 //! atom taken from a term (in an operator table, say) must [`AtomTable::pin`] it.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -27,6 +28,8 @@ struct Entry {
 
 pub struct AtomTable {
     entries: Vec<Entry>,
+    /// The first eight bytes of each name as a number, which settles most comparisons.
+    prefixes: Vec<u64>,
     by_name: FxHashMap<Rc<str>, Atom>,
     free: Vec<Atom>,
     /// The atoms of the ASCII characters that have been asked for.
@@ -38,6 +41,7 @@ impl Default for AtomTable {
     fn default() -> Self {
         let mut table = AtomTable {
             entries: Vec::with_capacity(4096),
+            prefixes: Vec::with_capacity(4096),
             by_name: FxHashMap::with_capacity_and_hasher(3000, Default::default()),
             free: Vec::new(),
             letters: [None; 128],
@@ -75,6 +79,13 @@ impl AtomTable {
             Some(reused) => *reused = entry,
             None => self.entries.push(entry),
         }
+        let mut prefix = [0; 8];
+        prefix
+            .iter_mut()
+            .zip(name.bytes())
+            .for_each(|(to, byte)| *to = byte);
+        self.prefixes.resize(self.entries.len(), 0);
+        self.prefixes[atom.0 as usize] = u64::from_be_bytes(prefix);
         self.by_name.insert(name, atom);
         atom
     }
@@ -112,6 +123,14 @@ impl AtomTable {
     pub fn ascii_name(&self, atom: Atom) -> Option<&[u8]> {
         let is_ascii = self.entries[atom.0 as usize].ascii;
         is_ascii.then(|| self.name(atom).as_bytes())
+    }
+
+    /// The standard order.
+    #[inline]
+    pub fn compare(&self, a: Atom, b: Atom) -> Ordering {
+        let by_prefix = self.prefixes[a.0 as usize].cmp(&self.prefixes[b.0 as usize]);
+        // Only `[]` and `'[]'` share a name.
+        by_prefix.then_with(|| (self.name(a), a).cmp(&(self.name(b), b)))
     }
 
     /// The name without a borrow of the table.

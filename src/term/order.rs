@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Atom, Cell, CycleGuard, Heap, Number, Tag, Term};
+use super::{Cell, CycleGuard, Heap, Number, Tag, Term};
 
 impl Heap {
     #[inline]
@@ -13,7 +13,7 @@ impl Heap {
         match (a.tag(), b.tag()) {
             _ if a == b => Ordering::Equal,
             (Tag::Int, Tag::Int) => a.small_value().cmp(&b.small_value()),
-            (Tag::Atom, Tag::Atom) => self.compare_atoms(a.atom_value(), b.atom_value()),
+            (Tag::Atom, Tag::Atom) => self.atoms.compare(a.atom_value(), b.atom_value()),
             (Tag::Int, Tag::Atom | Tag::Struct | Tag::List) => Ordering::Less,
             (Tag::Atom | Tag::Struct | Tag::List, Tag::Int) => Ordering::Greater,
             _ if !a.is_compound() && b.is_compound() => Ordering::Less,
@@ -30,12 +30,6 @@ impl Heap {
         a == b || (has_parts && a.tag() == b.tag() && self.compare_trees(a, b).is_eq())
     }
 
-    fn compare_atoms(&self, a: Atom, b: Atom) -> Ordering {
-        let by_name = self.atoms.name(a).cmp(self.atoms.name(b));
-        // Only `[]` and `'[]'` share a name.
-        by_name.then(a.cmp(&b))
-    }
-
     fn compare_trees(&self, mut a: Cell, mut b: Cell) -> Ordering {
         let mut guard = CycleGuard::new(self);
         // Runs of arguments still to compare: where they are in each term, and how many.
@@ -49,7 +43,7 @@ impl Heap {
                 let (x, y) = (self.compound_at(a), self.compound_at(b));
                 if x.functor != y.functor {
                     let by_arity = x.arity().cmp(&y.arity());
-                    return by_arity.then_with(|| self.compare_atoms(x.name(), y.name()));
+                    return by_arity.then_with(|| self.atoms.compare(x.name(), y.name()));
                 }
                 if x.arity() > 0 && guard.enter((a, b)) {
                     stack.push((x.first, y.first, x.arity()));
@@ -80,7 +74,7 @@ impl Heap {
         match (self.view(a), self.view(b)) {
             (Term::Var(x), Term::Var(y)) => x.index().cmp(&y.index()),
             (Term::Number(x), Term::Number(y)) => compare_numbers(&x, &y),
-            (Term::Atom(x), Term::Atom(y)) => self.compare_atoms(x, y),
+            (Term::Atom(x), Term::Atom(y)) => self.atoms.compare(x, y),
             (Term::String(x), Term::String(y)) => x.cmp(y),
             (x, y) => rank(&x).cmp(&rank(&y)),
         }

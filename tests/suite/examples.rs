@@ -81,6 +81,7 @@ fn transcript_of(page: &str) -> String {
 #[test]
 fn the_pages_show_real_answers() {
     for name in [
+        "README.md",
         "docs/tutorial.md",
         "docs/eclipse.md",
         "docs/toplevel.md",

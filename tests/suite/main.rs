@@ -8,6 +8,7 @@ mod fuzz;
 #[cfg(unix)]
 mod interactive;
 mod loading;
+mod memory;
 mod process;
 mod properties;
 mod reference;

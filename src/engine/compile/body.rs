@@ -69,6 +69,9 @@ impl Emitter<'_> {
                 self.patterns.roll_back(seen, 0);
                 self.call(pred, &sides, last)
             }
+            Goal::Comparing(pred, args) => self
+                .order(args)
+                .unwrap_or_else(|| self.call(pred, &args, last)),
             Goal::Unify([a, b]) => {
                 let is_new = |side: Cell| side.is_var() && self.patterns.slot_of(side).is_none();
                 let swap = !is_new(b) && (is_new(a) || (b.is_var() && !a.is_var()));
@@ -94,6 +97,17 @@ impl Emitter<'_> {
             }
         };
         ops.push(op);
+    }
+
+    /// `compare/3` in line, if nothing can be wrong with its first argument.
+    fn order(&mut self, [order, a, b]: [Cell; 3]) -> Option<Op> {
+        let is_plain = |side: Cell| side.is_immediate() || self.patterns.slot_of(side).is_some();
+        if !order.is_var() || is_plain(order) || !is_plain(a) || !is_plain(b) {
+            return None;
+        }
+        let target = Some(self.patterns.variable(order)).filter(|&target| target != VOID)?;
+        let sides = [a, b].map(|side| self.patterns.term(self.heap, side));
+        Some(Op::Order { target, sides })
     }
 
     fn call(&mut self, pred: PredId, args: &[Cell], last: bool) -> Op {

@@ -14,6 +14,8 @@ pub enum Goal {
     Call(PredId, Vec<Cell>),
     /// A call that is a comparison if its arguments are integer expressions.
     Constraint(PredId, Comparison, [Cell; 2]),
+    /// A call of `compare/3`.
+    Comparing(PredId, [Cell; 3]),
     Unify([Cell; 2]),
     Is([Cell; 2]),
     Compare(Comparison, [Cell; 2]),
@@ -241,6 +243,9 @@ impl Reader<'_> {
             };
             match (named(&db.constraints), args) {
                 (Some(by), &[a, b]) if wanted && is_builtin() => Goal::Constraint(pred, by, [a, b]),
+                (_, &[order, a, b]) if name == atom!("compare") => {
+                    Goal::Comparing(pred, [order, a, b])
+                }
                 _ => Goal::Call(pred, args.to_vec()),
             }
         })

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::candidate::Candidate;
 use super::index::{Chain, Entry, Index};
 use super::key::{Key, Shape, key_of_pattern, key_of_term};
 use super::{Database, PredId};
@@ -85,13 +86,6 @@ pub fn may_match(clause: &Clause, heap: &Heap, arg: impl Fn(usize) -> Cell) -> b
     true
 }
 
-pub struct Candidate {
-    pub key: Key,
-    pub clause: Rc<Clause>,
-    /// No later clause admits the key.
-    pub is_last: bool,
-}
-
 /// The generations of the oldest and newest cursors that may be open on a predicate.
 pub type Readers = Option<(u64, u64)>;
 
@@ -157,16 +151,8 @@ impl ClauseSet {
 
     fn refresh_short_list(&mut self) {
         self.short.clear();
-        let mut entries = self.all.entries();
-        if self.live <= SHORT && entries.len() == self.live {
-            while let [Entry { key, clause }, later @ ..] = entries {
-                self.short.push(Candidate {
-                    key: *key,
-                    clause: clause.clone(),
-                    is_last: !later.iter().any(|entry| entry.key.admits(*key)),
-                });
-                entries = later;
-            }
+        if self.live <= SHORT && self.all.entries().len() == self.live {
+            Candidate::list(self.all.entries(), &mut self.short);
         }
     }
 

@@ -22,6 +22,12 @@ impl Key {
         self == other || self == Key::ANY || other == Key::ANY
     }
 
+    /// `Header` for a structure, and `Ref` for any variable.
+    #[inline(always)]
+    pub fn tag(self) -> Tag {
+        Cell::from_bits(self.0).tag()
+    }
+
     #[inline(never)]
     fn of_box(cells: &[Cell]) -> Key {
         let mut hasher = FxHasher::default();

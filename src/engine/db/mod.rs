@@ -4,6 +4,7 @@
 //! it before anything defines it. An entry is never removed. An undefined one is linked on its
 //! first call to the definition it imports, inherits or autoloads.
 
+mod candidate;
 mod clauses;
 mod index;
 mod key;
