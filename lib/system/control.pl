@@ -1,7 +1,7 @@
 % The control constructs that take goals as terms. A clause body has most of them compiled in.
 
 :- module('$control',
-          [ '$run_cleanup'/3,
+          [ '$run_cleanups'/3,
             (\+)/1, not/1, (\=)/2, once/1, ignore/1, forall/2, apply/2,
             catch/3, catch_with_backtrace/3, findall/3, findall/4,
             call_cleanup/2, setup_call_cleanup/3, setup_call_catcher_cleanup/4
@@ -81,9 +81,21 @@ setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
     ;   var(Plain) -> throw(error(instantiation_error, _))
     ;   throw(error(type_error(callable, Plain), _))
     ),
+    '$hold_alarms'(Held),
     once(Setup),
     '$cleanup'(Cleanup, Catcher, Choice),
+    '$release_alarms'(Held),
     call(Goal),
     '$leave'(Choice).
 
-'$run_cleanup'(Cleanup, Catcher, Reason) :- ( Catcher = Reason, call(Cleanup) -> true ; true ).
+% Every cleanup goal runs, even if an earlier one raises; the first exception is then raised again.
+'$run_cleanups'(Cleanups, Reason, Held) :-
+    run_cleanups(Cleanups, Reason, Ball),
+    '$release_alarms'(Held),
+    ( var(Ball) -> true ; throw(Ball) ).
+
+run_cleanups([], _, _).
+run_cleanups([Cleanup-Catcher|Cleanups], Reason, First) :-
+    ( Catcher = Reason, catch(Cleanup, Ball, true) -> true ; true ),
+    ( var(First) -> First = Ball ; true ),
+    run_cleanups(Cleanups, Reason, First).

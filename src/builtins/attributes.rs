@@ -86,9 +86,15 @@ fn put_attrs(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !args[0].is_var() {
         return Err(Error::uninstantiation(args[0]));
     }
-    m.check_storable(args[1])?;
-    let given = entries(&m.heap, args[1]).filter(|(module, _)| *module != SOLVER.into());
-    let given = given.collect();
+    let mut given = Entries::new();
+    for (module, value) in entries(&m.heap, args[1]) {
+        // Stopping at a repeated module also ends a cyclic list.
+        if given.iter().any(|(earlier, _)| *earlier == module) {
+            break;
+        }
+        given.push((module, value));
+    }
+    given.retain(|(module, _)| *module != SOLVER.into());
     update(m, args[0], |all| *all = given)
 }
 

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use num_traits::ToPrimitive;
 
-use crate::engine::{Builtin, Error, Machine, Outcome};
+use crate::engine::{Alarm, Builtin, Error, Machine, Outcome};
 use crate::term::{Cell, Number};
 
 #[rustfmt::skip]
@@ -24,11 +24,13 @@ pub const BUILTINS: &[Builtin] = &[
     ("$catch", 3, catch, ""),
     ("$cleanup", 3, cleanup, ""),
     ("$leave", 1, leave, ""),
-    ("$start_time_limit", 2, start_time_limit, ""),
-    ("$end_time_limit", 1, end_time_limit, ""),
-    ("$start_inference_limit", 2, start_inference_limit, ""),
-    ("$end_inference_limit", 1, end_inference_limit, ""),
-    ("$inference_limit_ran_out", 0, |m, _| Ok(m.inference_limit_ran_out()), ""),
+    ("$alarm_level", 1, |m, args| Ok(m.unify(args[0], Cell::count(m.alarm_level()))), ""),
+    ("$set_time_limit", 2, set_time_limit, ""),
+    ("$set_inference_limit", 2, set_inference_limit, ""),
+    ("$end_alarms", 1, end_alarms, ""),
+    ("$alarm_fired", 1, alarm_fired, ""),
+    ("$hold_alarms", 1, hold_alarms, ""),
+    ("$release_alarms", 1, release_alarms, ""),
 ];
 
 fn repeat(m: &mut Machine, _: &[Cell]) -> Outcome {
@@ -72,8 +74,8 @@ fn leave(m: &mut Machine, args: &[Cell]) -> Outcome {
     Ok(true)
 }
 
-fn start_time_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let seconds = match m.heap.expect_number(args[0])? {
+fn set_time_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let seconds = match m.heap.expect_number(args[1])? {
         Number::Int(seconds) => seconds as f64,
         Number::Big(seconds) => seconds.to_f64().unwrap_or(f64::INFINITY),
         Number::Float(seconds) => seconds,
@@ -82,21 +84,37 @@ fn start_time_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
         return Err(Error::thrown(atom!("time_limit_exceeded").into()));
     }
     let duration = Duration::try_from_secs_f64(seconds).ok();
-    let limit = m.start_time_limit(duration.and_then(|d| Instant::now().checked_add(d)));
-    Ok(m.unify(args[1], Cell::count(limit)))
-}
-
-fn end_time_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
-    m.end_time_limit(m.heap.expect_count(args[0])?);
+    let deadline = duration.and_then(|duration| Instant::now().checked_add(duration));
+    m.set_alarm(
+        m.heap.expect_count(args[0])?,
+        deadline.map_or(Alarm::Never, Alarm::At),
+    );
     Ok(true)
 }
 
-fn start_inference_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let limit = m.start_inference_limit(m.heap.expect_count(args[0])? as u64);
-    Ok(m.unify(args[1], Cell::count(limit)))
+fn set_inference_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
+    // The calls that `call_with_inference_limit/3` itself makes meanwhile.
+    const OVERHEAD: u64 = 5;
+    let count = (m.inferences() + OVERHEAD).saturating_add(m.heap.expect_count(args[1])? as u64);
+    m.set_alarm(m.heap.expect_count(args[0])?, Alarm::After(count));
+    Ok(true)
 }
 
-fn end_inference_limit(m: &mut Machine, args: &[Cell]) -> Outcome {
-    m.end_inference_limit(m.heap.expect_count(args[0])?);
+fn end_alarms(m: &mut Machine, args: &[Cell]) -> Outcome {
+    m.end_alarms(m.heap.expect_count(args[0])?);
+    Ok(true)
+}
+
+fn alarm_fired(m: &mut Machine, args: &[Cell]) -> Outcome {
+    Ok(m.take_fired(m.heap.expect_count(args[0])?))
+}
+
+fn hold_alarms(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let before = m.hold_alarms();
+    Ok(m.unify(args[0], Cell::count(before)))
+}
+
+fn release_alarms(m: &mut Machine, args: &[Cell]) -> Outcome {
+    m.release_alarms(m.heap.expect_count(args[0])?);
     Ok(true)
 }

@@ -84,10 +84,7 @@ fn abolish(m: &mut Machine, args: &[Cell]) -> Outcome {
     if m.is_core(functor) {
         return Err(m.static_procedure_error(pred));
     }
-    match m.db[pred].dynamic {
-        true => m.erase_where(pred, |_| true),
-        false => m.undefine(pred),
-    }
+    m.undefine(pred);
     Ok(true)
 }
 

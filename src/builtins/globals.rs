@@ -7,7 +7,7 @@ use crate::term::Cell;
 pub const BUILTINS: &[Builtin] = &[
     ("b_setval", 2, b_setval, "Sets a global variable until backtracking."),
     ("nb_setval", 2, nb_setval, "Sets a global variable to a copy of a term, for good."),
-    ("nb_linkval", 2, nb_setval, "The same as nb_setval/2."),
+    ("nb_linkval", 2, nb_linkval, "As nb_setval/2, without the copy: the term must not change on backtracking."),
     ("b_getval", 2, getval, "The value of a global variable."),
     ("nb_getval", 2, getval, "The value of a global variable."),
     ("nb_current", 2, nb_current, "Enumerates the global variables and their values."),
@@ -27,6 +27,12 @@ fn b_setval(m: &mut Machine, args: &[Cell]) -> Outcome {
 fn nb_setval(m: &mut Machine, args: &[Cell]) -> Outcome {
     let index = m.global_index(m.heap.expect_atom(args[0])?);
     assign_copy(m, index, args[1])
+}
+
+fn nb_linkval(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let index = m.global_index(m.heap.expect_atom(args[0])?);
+    m.assign_permanently(index, args[1]);
+    Ok(true)
 }
 
 fn assign_copy(m: &mut Machine, index: usize, value: Cell) -> Outcome {
@@ -77,9 +83,9 @@ fn setarg(m: &mut Machine, args: &[Cell]) -> Outcome {
     let Some(index) = argument_index(m, args)? else {
         return Ok(false);
     };
-    // An argument that is a variable itself may be shared, so it is bound, as in SWI-Prolog.
-    let old = m.heap.get(index);
-    if old.is_var() && old.index() == index {
+    // An unbound argument may be shared, so it is bound, as in SWI-Prolog.
+    let old = m.heap.deref(m.heap.get(index));
+    if old.is_var() {
         return Ok(m.unify(old, args[2]));
     }
     m.assign(index, args[2]);

@@ -224,6 +224,7 @@ fn rank(heap: &Heap, term: Cell) -> Option<i64> {
         return (!value.is_nan()).then_some(if bits < 0 { bits ^ i64::MAX } else { bits });
     }
     let text = match term.as_atom() {
+        Some(atom!("[]")) => "",
         Some(name) => heap.atoms.name(name),
         None if term.tag() == Tag::Boxed => heap.as_string(term)?,
         None => return None,

@@ -148,12 +148,16 @@ impl Machine {
 
     #[cold]
     fn release_watched(&mut self, count: usize, reason: Atom) {
+        let mut cleanups = Vec::new();
         while self.choices.watched_top > count {
             let choice = self.choices.stack[self.choices.watched_top - 1];
             if self.choices.pop_watched().is_none() {
-                let goal = self.cleanup_goal(&choice, reason.into());
-                self.schedule(goal);
+                cleanups.push(choice);
             }
+        }
+        if !cleanups.is_empty() {
+            let goal = self.cleanup_goal(&cleanups, reason.into());
+            self.schedule(goal);
         }
     }
 
@@ -174,11 +178,21 @@ impl Machine {
         }
     }
 
-    pub(super) fn cleanup_goal(&mut self, choice: &Choice, reason: Cell) -> Cell {
-        let [goal, catcher] = [0, 1].map(|slot| self.stack.slot(choice.frame as usize, slot));
-        let cleanup = self
-            .heap
-            .compound(atom!("$run_cleanup"), &[goal, catcher, reason]);
+    /// The goal that runs these cleanups. Limits are held from now until it has.
+    pub(super) fn cleanup_goal(&mut self, choices: &[Choice], reason: Cell) -> Cell {
+        let mut pairs = Vec::new();
+        for choice in choices {
+            pairs.push(
+                self.heap
+                    .compound(atom!("-"), self.stack.slots(choice.frame as usize, 2)),
+            );
+        }
+        let args = [
+            self.heap.list(&pairs),
+            reason,
+            Cell::count(self.hold_alarms()),
+        ];
+        let cleanup = self.heap.compound(atom!("$run_cleanups"), &args);
         self.heap.qualified(atom!("system"), cleanup)
     }
 
@@ -242,7 +256,10 @@ impl Machine {
 
     /// Makes the clause that called the running built-in a `catch/3`, for as long as it runs.
     pub fn push_catch(&mut self, catcher: Cell, caught: Cell) {
-        self.push_for_builtin(&[catcher, caught, self.open_limits()], Alternative::Catch);
+        self.push_for_builtin(
+            &[catcher, caught, Cell::count(self.alarm_level())],
+            Alternative::Catch,
+        );
     }
 
     /// Runs `goal` once the new choice point goes, unifying `catcher` with the reason first.

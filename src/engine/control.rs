@@ -18,6 +18,9 @@ type Shape = SmallVec<[Cell; 16]>;
 /// Stands in a shape for a goal that is a variable.
 const VARIABLE: Cell = Cell::small(0);
 
+/// A longer body without a cut is compiled piece by piece, as it runs.
+const LONG: usize = 1024;
+
 /// When the shapes compiled so far add up to this length, they are all forgotten.
 const MAX_TOTAL_LEN: usize = 1 << 18;
 
@@ -37,10 +40,22 @@ pub fn is_control(functor: Functor) -> bool {
         )
 }
 
+/// Whether a shape goes on into the arguments. The module of `Module:Goal` passes for a goal.
+fn has_goals(functor: Functor) -> bool {
+    is_control(functor) || functor.parts() == (atom!(":"), 2)
+}
+
+pub fn has_cut(shape: &[Cell]) -> bool {
+    shape.contains(&atom!("!").into())
+}
+
 impl Machine {
     pub(super) fn enter_control(&mut self, call: Activation) -> Result<Next> {
         let (body, module) = (self.goal_of(call), self.db[call.pred].module);
-        let mut shape = self.shape_of(body)?;
+        let mut shape = self.shape_of(body, usize::MAX)?;
+        if shape.len() > LONG && !has_cut(&shape) {
+            shape = self.shape_of(body, LONG)?;
+        }
         let options = &self.options;
         let inlines = options.inline_constraints && !options.monotonic_constraints;
         shape.extend([module.into(), Cell::boolean(inlines)]);
@@ -52,15 +67,25 @@ impl Machine {
         Ok(self.run_clause(clause, call.frame))
     }
 
-    /// Raises a type error unless every goal is callable or a variable.
-    pub(super) fn shape_of(&self, body: Cell) -> Result<Shape> {
+    /// Raises a type error unless every goal is callable or a variable. After `detail` entries,
+    /// conjunctions and disjunctions are left to be called on their own.
+    pub(super) fn shape_of(&self, body: Cell, detail: usize) -> Result<Shape> {
         let (mut shape, mut stack): (Shape, Shape) = (Shape::new(), smallvec![body]);
         while let Some(goal) = stack.pop() {
             let goal = self.heap.deref(goal);
             match self.heap.as_compound(goal) {
                 Some(goal) => {
-                    shape.push(goal.functor.header());
-                    if is_control(goal.functor) {
+                    let is_opaque = match goal.functor.parts() {
+                        (atom!(",") | atom!(";"), 2) => shape.len() >= detail,
+                        (atom!(":"), 2) => self.heap.arg(goal, 0).tag() != Tag::Atom,
+                        _ => false,
+                    };
+                    shape.push(if is_opaque {
+                        VARIABLE
+                    } else {
+                        goal.functor.header()
+                    });
+                    if !is_opaque && has_goals(goal.functor) {
                         stack.extend([self.heap.arg(goal, 1), self.heap.arg(goal, 0)]);
                     }
                 }
@@ -95,7 +120,7 @@ impl Machine {
                 _ if part == VARIABLE => self.heap.var(),
                 _ => part,
             };
-            if part.tag() == Tag::Header && is_control(functor) {
+            if part.tag() == Tag::Header && has_goals(functor) {
                 holes.extend([goal.index() + 2, goal.index() + 1]);
             }
             self.heap.set(hole, goal);

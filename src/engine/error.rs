@@ -58,7 +58,7 @@ impl From<Functor> for Part {
 }
 
 /// What Ctrl-C throws. `catch/3` does not catch it, but cleanup goals run.
-pub(super) const ABORT: Cell = Cell::atom(atom!("$aborted"));
+const ABORT: Cell = Cell::atom(atom!("$aborted"));
 
 impl Error {
     /// `error(name(parts...), context(Predicate, Message))`.
@@ -175,6 +175,11 @@ impl Error {
     /// Whether this is the atom `ball`, such as `time_limit_exceeded`.
     pub fn is(&self, ball: Atom) -> bool {
         matches!(*self.0, Kind::Thrown(cell) if cell == ball.into())
+    }
+
+    /// Whether it is a term that was thrown, not an error that a built-in described.
+    pub(super) fn is_thrown(&self) -> bool {
+        matches!(*self.0, Kind::Thrown(_))
     }
 
     pub fn is_abort(&self) -> bool {

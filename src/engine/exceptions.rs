@@ -3,8 +3,8 @@
 //! A catch choice point is active while the frame of its `catch/3` is on the continuation chain.
 //! Both stacks are ordered by address, so one pass down each finds them all.
 
+use super::alarms::{INFERENCE_LIMIT, TIME_LIMIT};
 use super::choice::{Alternative, Choice};
-use super::error::ABORT;
 use super::frames::{Activation, Continuation};
 use super::solve::Next;
 use super::{Error, Machine, ModuleClass, PredId, SavedTerm, Source};
@@ -28,6 +28,17 @@ pub struct Backtrace {
 const CALLERS_KEPT: usize = 8;
 const FRAMES_SEARCHED: usize = 48;
 
+const UNCATCHABLE: u8 = 2;
+
+/// An exception under way gives way only to a more urgent one from a cleanup goal.
+fn urgency(error: &Error) -> u8 {
+    match error.halt_status() {
+        Some(_) => UNCATCHABLE + 1,
+        None if error.is_abort() => UNCATCHABLE,
+        None => u8::from(error.is(TIME_LIMIT) || error.is(INFERENCE_LIMIT)),
+    }
+}
+
 impl Machine {
     pub fn take_backtrace(&mut self) -> Backtrace {
         std::mem::take(&mut self.backtrace)
@@ -49,12 +60,10 @@ impl Machine {
     /// Unwinds from `self.next` to a catcher, or else to the bottom of the query.
     #[cold]
     pub(super) fn throw(&mut self) -> Result<Next, Error> {
-        let error = self.raised.take().expect("set by `raise`");
+        let mut error = self.raised.take().expect("set by `raise`");
         self.record_backtrace();
         self.backtrace.advice = error.advice();
-        let ball = error.ball(&mut self.heap);
-        let catchable = error.halt_status().is_none() && ball != ABORT;
-        let ball = self.save(ball)?;
+        let mut ball = self.save_ball(&error)?;
         let mut running = self.next;
         loop {
             let choice = self.choices.stack[self.choice_count() - 1];
@@ -74,8 +83,16 @@ impl Machine {
             }
             match choice.alternative {
                 Alternative::Closure(_) => drop(self.choices.pop_watched()),
-                Alternative::Cleanup => self.clean_up_after(&choice, &ball),
-                Alternative::Catch if catchable && running.frame() == owner.frame() => {
+                Alternative::Cleanup => {
+                    if let Err(later) = self.clean_up_after(&choice, &ball)
+                        && urgency(&later) > urgency(&error)
+                    {
+                        (ball, error) = (self.save_ball(&later)?, later);
+                    }
+                }
+                Alternative::Catch
+                    if urgency(&error) < UNCATCHABLE && running.frame() == owner.frame() =>
+                {
                     if self.catch(&choice, &ball, owner) {
                         return Ok(Next::Proceed);
                     }
@@ -85,13 +102,22 @@ impl Machine {
         }
     }
 
+    /// A built-in may raise its error with the store half changed, so that ball gets no constraints.
+    fn save_ball(&mut self, error: &Error) -> Result<SavedTerm, Error> {
+        let ball = error.ball(&mut self.heap);
+        match error.is_thrown() {
+            true => self.save(ball),
+            false => Ok(SavedTerm::unconstrained(&mut self.heap, ball)),
+        }
+    }
+
     fn catch(&mut self, choice: &Choice, ball: &SavedTerm, owner: Continuation) -> bool {
         let [catcher, caught] = [0, 1].map(|slot| self.stack.slot(choice.frame as usize, slot));
         let ball = self.restore(ball);
         if !self.try_unify(catcher, ball) {
             return false;
         }
-        self.close_limits(self.stack.slot(choice.frame as usize, 2));
+        self.end_alarms(self.stack.slot(choice.frame as usize, 2).index());
         self.next = owner;
         self.recovered();
         self.unify(caught, Cell::boolean(true))
@@ -102,14 +128,13 @@ impl Machine {
         self.states.iter_mut().for_each(|s| s.recover(choices));
     }
 
-    /// The exception under way wins over any that the cleanup goal raises.
-    fn clean_up_after(&mut self, choice: &Choice, ball: &SavedTerm) {
+    fn clean_up_after(&mut self, choice: &Choice, ball: &SavedTerm) -> Result<(), Error> {
         self.choices.pop_watched();
         self.recovered();
         let term = self.restore(ball);
         self.pending.clear();
         let reason = self.heap.compound(atom!("exception"), &[term]);
-        let goal = self.cleanup_goal(choice, reason);
+        let goal = self.cleanup_goal(&[*choice], reason);
         self.active = Activation {
             frame: choice.frame as usize,
             arity: 0,
@@ -117,8 +142,9 @@ impl Machine {
         };
         self.balls.push(ball.clone());
         let backtrace = self.take_backtrace();
-        let _ = self.solve_once(atom!("user"), goal);
+        let cleaned = self.solve_once(atom!("user"), goal);
         self.backtrace = backtrace;
         self.balls.pop();
+        cleaned.map(drop)
     }
 }

@@ -52,7 +52,7 @@ impl Machine {
         {
             self.push_cursor(self.choice_here(frame, arity + 2, Alternative::Scan(cursor, scan)));
         }
-        if (scan == Scan::Erase && !clause.is_alive()) || !self.match_clause(clause, frame, arity) {
+        if !self.match_clause(clause, frame, arity) {
             return false;
         }
         let reference = self.stack.slot(frame, arity + 1);

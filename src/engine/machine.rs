@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::alarms::Alarms;
 use super::choice::Choices;
 use super::control::Shapes;
 use super::db::{Database, Definition};
@@ -47,6 +48,7 @@ pub struct Machine {
     pub(super) choices: Choices,
     pub(super) trail: Trail,
     pub(super) limits: Limits,
+    pub(super) alarms: Alarms,
     /// Where execution goes on.
     pub(super) next: Continuation,
     /// The frame of the call that is about to be entered.
@@ -88,6 +90,7 @@ impl Default for Machine {
             choices: Choices::default(),
             trail: Trail::default(),
             limits: Limits::default(),
+            alarms: Alarms::default(),
             next: Continuation::NONE,
             callee: 0,
             raised: None,

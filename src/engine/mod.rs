@@ -2,6 +2,7 @@
 //!
 //! `docs/architecture.md` describes how the parts fit; `crate::builtins` shows how to add to it.
 
+mod alarms;
 mod arguments;
 pub mod arith;
 mod body;
@@ -36,12 +37,12 @@ mod trail;
 mod unify;
 mod wake;
 
+pub use alarms::Alarm;
 pub use code::{Comparison, Source, TypeTest};
-pub use db::{Definition, End, ModuleClass, PredId, Predicate};
+pub use db::{Definition, End, ModuleClass, PredId};
 pub use error::{Error, Outcome, Result};
 pub use exceptions::Caller;
 pub use inspect::Scan;
-pub use limits::Watch;
 pub use machine::{Builtin, Machine, Native};
 pub use query::Query;
 pub use saved::SavedTerm;

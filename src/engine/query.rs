@@ -76,10 +76,10 @@ impl Machine {
             self.next = Continuation::new(query.frame, 0);
             first = self.call_goal(query.module, self.query_goal(query));
         }
-        let limits = self.open_limits();
+        let alarms = self.alarm_level();
         let outcome = self.run(first);
         if outcome.is_err() {
-            self.close_limits(limits);
+            self.end_alarms(alarms);
         }
         self.active = query.activation();
         outcome

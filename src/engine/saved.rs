@@ -4,7 +4,7 @@
 //! posted again, by a scheduled goal, when the copy comes back to the heap.
 
 use super::{Machine, Result};
-use crate::term::{Attributes, Cell, TermBuffer};
+use crate::term::{Attributes, Cell, Heap, TermBuffer};
 
 /// A term off the heap, with its attributes and constraints.
 #[derive(Clone, Debug)]
@@ -15,6 +15,13 @@ pub struct SavedTerm {
 }
 
 impl SavedTerm {
+    pub(super) fn unconstrained(heap: &mut Heap, term: Cell) -> SavedTerm {
+        SavedTerm {
+            buffer: TermBuffer::of(heap, term, Attributes::Keep),
+            constrained: false,
+        }
+    }
+
     pub fn cells(&self) -> &[Cell] {
         self.buffer.cells()
     }

@@ -105,8 +105,8 @@ impl Machine {
     /// The only clause that the call can match, or else what is next after starting it otherwise.
     #[inline(always)]
     fn enter(&mut self, mut id: PredId, frame: usize) -> Result<ClauseRef, Next> {
-        self.limits.fuel -= 1;
-        if self.limits.fuel == 0 || self.heap.top() >= self.limits.heap_threshold {
+        self.alarms.fuel -= 1;
+        if self.alarms.fuel == 0 || self.heap.top() >= self.limits.heap_threshold {
             let call = self.activation(id, frame);
             if let Err(error) = self.poll_between_calls(call) {
                 return Err(self.throw_from(frame, error));
@@ -188,7 +188,7 @@ impl Machine {
             Alternative::Scan(cursor, scan) => self.retry_scan(cursor, scan, frame),
             Alternative::Cleanup => {
                 self.choices.pop_watched();
-                let cleanup = self.cleanup_goal(&choice, atom!("fail").into());
+                let cleanup = self.cleanup_goal(&[choice], atom!("fail").into());
                 self.schedule(cleanup);
                 self.schedule(atom!("fail").into());
                 self.next = choice.continuation(self);
@@ -210,8 +210,8 @@ impl Machine {
         call: Activation,
         native: impl FnOnce(&mut Machine, &[Cell]) -> Outcome,
     ) -> Next {
-        self.limits.fuel -= 1;
-        if self.limits.fuel == 0
+        self.alarms.fuel -= 1;
+        if self.alarms.fuel == 0
             && let Err(error) = self.poll_between_calls(call)
         {
             return self.throw_from(call.frame, error);

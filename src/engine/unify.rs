@@ -36,6 +36,9 @@ impl Machine {
             (true, false) => (a, b),
             (false, true) => (b, a),
             // A plain variable gives way to an attributed one, and else the younger to the older.
+            (true, true) if a.tag() == Tag::AttVar && b.tag() == Tag::AttVar => {
+                self.attvars_in_order(a, b)
+            }
             (true, true) if a.tag() == b.tag() && a.index() < b.index() => (b, a),
             (true, true) if a.tag() == Tag::AttVar && b.tag() == Tag::Ref => (b, a),
             (true, true) => (a, b),
@@ -43,6 +46,13 @@ impl Machine {
         };
         self.bind(var, value);
         Some(true)
+    }
+
+    /// The one to bind, and the one to keep. One whose attributes were all deleted counts as plain.
+    #[inline(never)]
+    fn attvars_in_order(&self, a: Cell, b: Cell) -> (Cell, Cell) {
+        let rank = |var: Cell| (!self.heap.is_attributed(var), var.index());
+        if rank(a) > rank(b) { (a, b) } else { (b, a) }
     }
 
     /// Two different pointers of one kind. Small terms, the usual case, need no explicit stack and

@@ -58,10 +58,16 @@ impl Machine {
 
     /// The conjunction of the pending goals, which are then no longer pending.
     pub(super) fn take_pending_goal(&mut self) -> Option<Cell> {
-        let mut goal = self.pending.pop()?;
-        while let Some(earlier) = self.pending.pop() {
-            goal = self.heap.compound(atom!(","), &[earlier, goal]);
+        // Balanced, so that calling a great many takes little more than linear time.
+        while self.pending.len() > 1 {
+            for at in (0..self.pending.len()).step_by(2) {
+                self.pending[at / 2] = match self.pending.get(at..at + 2) {
+                    Some(pair) => self.heap.compound(atom!(","), pair),
+                    None => self.pending[at],
+                };
+            }
+            self.pending.truncate(self.pending.len().div_ceil(2));
         }
-        Some(goal)
+        self.pending.pop()
     }
 }

@@ -128,9 +128,12 @@ impl AtomTable {
     /// The standard order.
     #[inline]
     pub fn compare(&self, a: Atom, b: Atom) -> Ordering {
+        if a == atom!("[]") || b == atom!("[]") {
+            // As in SWI-Prolog, the empty list comes first.
+            return a.cmp(&b);
+        }
         let by_prefix = self.prefixes[a.0 as usize].cmp(&self.prefixes[b.0 as usize]);
-        // Only `[]` and `'[]'` share a name.
-        by_prefix.then_with(|| (self.name(a), a).cmp(&(self.name(b), b)))
+        by_prefix.then_with(|| self.name(a).cmp(self.name(b)))
     }
 
     /// The name without a borrow of the table.

@@ -1,6 +1,6 @@
 //! Copying terms off the heap and back.
 //!
-//! While a copy is made, each variable and structure already copied holds a forwarding cell, so
+//! While a copy is made, each variable, structure and large box already copied holds a forwarding cell, so
 //! sharing and cycles survive; all are restored before it returns. A list cell has no room for
 //! one, so a copy that meets suspiciously many starts again and remembers them in a table.
 
@@ -173,7 +173,13 @@ impl Copier<'_> {
                 copy
             }
             Tag::Boxed => {
+                if self.heap.get(from).tag() == Tag::Boxed {
+                    return self.heap.get(from);
+                }
                 self.out.extend_from_slice(self.heap.box_cells(cell));
+                if self.out.len() - to > 8 {
+                    self.forward(from, Cell::new(Tag::Boxed, to));
+                }
                 Cell::new(Tag::Boxed, to)
             }
             Tag::List => {

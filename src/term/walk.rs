@@ -14,22 +14,32 @@ use super::{Cell, Heap};
 pub struct CycleGuard<K> {
     free_steps: usize,
     seen: FxHashSet<K>,
+    /// A place of the past, renewed ever more rarely. Meeting it again hints at a cycle.
+    landmark: Option<K>,
+    steps: usize,
 }
 
-impl<K: Hash + Eq> CycleGuard<K> {
+impl<K: Hash + Eq + Copy> CycleGuard<K> {
     #[inline]
     pub fn new(heap: &Heap) -> Self {
         CycleGuard {
             free_steps: heap.top().min(1 << 20),
             seen: FxHashSet::default(),
+            landmark: None,
+            steps: 0,
         }
     }
 
     /// Whether the walk must look into `place`; false only if it has been there before.
     #[inline]
     pub fn enter(&mut self, place: K) -> bool {
-        if self.free_steps > 0 {
-            self.free_steps -= 1;
+        if self.steps < self.free_steps {
+            self.steps += 1;
+            if self.landmark == Some(place) {
+                self.free_steps /= 2;
+            } else if self.steps.is_power_of_two() {
+                self.landmark = Some(place);
+            }
             return true;
         }
         self.seen.insert(place)

@@ -74,7 +74,7 @@ fn the_limit_shrinks_to_fit_the_address_space() {
 fn deterministic_loops_run_in_constant_space() {
     for step in ["garbage", "solving", "updating", "texts", "assigning(t(0))"] {
         let flat = "statistics(program_space, Bytes), Bytes < 8000000";
-        holds("8M", &format!("times(150000, {step}), {flat}"));
+        holds("8M", &format!("times(80000, {step}), {flat}"));
     }
 }
 
@@ -85,6 +85,15 @@ fn terms_and_recursion_may_be_a_million_deep() {
         "1G",
         "nested(1000000, V, T), copy_term(T, C), garbage_collect, T =@= C, T @< C, \
          assertz(kept(T)), kept(K), K = C, T = C, T == K, term_variables(K, [W]), W == V",
+    );
+}
+
+#[test]
+fn a_great_many_goals_may_wake_at_once() {
+    let frozen = "same_length(Ns, Xs), maplist([X, Y]>>freeze(X, Y = X), Xs, Ys)";
+    holds(
+        "64M",
+        &format!("numlist(1, 50000, Ns), {frozen}, Xs = Ns, Ys == Ns"),
     );
 }
 

@@ -3,7 +3,7 @@
 //! Conjunctions and chains of alternatives are read by loops; other nesting recurses, to a limit.
 
 use super::patterns::Patterns;
-use crate::engine::control::is_control;
+use crate::engine::control::{has_cut, is_control};
 use crate::engine::frames::MAX_CALL_ARITY;
 use crate::engine::{Comparison, Error, Machine, PredId, Result, TypeTest};
 use crate::term::{Atom, Cell, Functor};
@@ -79,7 +79,7 @@ impl Reader<'_> {
     fn conjunction(&mut self, module: Atom, body: Cell) -> Result<Vec<Goal>> {
         if self.nesting == MAX_NESTING {
             // Without a cut, the rest can be compiled when it is called.
-            return match self.m.shape_of(body)?.contains(&atom!("!").into()) {
+            return match has_cut(&self.m.shape_of(body, usize::MAX)?) {
                 true => Err(Error::resource(atom!("control_nesting"))),
                 false => Ok(vec![self.leaf(module, atom!("call"), &[body])]),
             };
@@ -174,7 +174,7 @@ impl Reader<'_> {
             .visible(module, functor)
             .is_some_and(|id| db.class(db[id].module) == crate::engine::ModuleClass::User);
         // A goal that is not callable is an error only when it is called.
-        let callable = |m: &Machine, goal| m.shape_of(goal).is_ok();
+        let callable = |m: &Machine, goal| m.shape_of(goal, usize::MAX).is_ok();
         if redefined || !called.iter().all(|&goal| callable(self.m, goal)) {
             return Ok(false);
         }

@@ -137,18 +137,14 @@ impl Machine {
                 None,
             ));
         }
-        let mut body = parts.body;
-        if parts.single_sided {
-            body = self.heap.compound(atom!(","), &[atom!("!").into(), body]);
-            body = self
-                .heap
-                .compound(atom!(","), &[parts.guard.unwrap_or(TRUE), body]);
-        }
-        let (goals, mut patterns) = Reader::read(self, parts.body_module, parts.head_term, body)?;
-        patterns.head(&self.heap, parts.head);
-        let ops = body::emit(&self.heap, &mut patterns, &goals);
         let term = parts.term(&mut self.heap);
         let term = TermBuffer::of(&mut self.heap, term, Attributes::Drop);
+        let (ops, patterns) = self.tentatively(|m, _| -> Result<_> {
+            let body = m.body_to_run(parts);
+            let (goals, mut patterns) = Reader::read(m, parts.body_module, parts.head_term, body)?;
+            patterns.head(&m.heap, parts.head);
+            Ok((body::emit(&m.heap, &mut patterns, &goals), patterns))
+        })?;
         Ok(clause(
             patterns.cells,
             arity,
@@ -156,5 +152,33 @@ impl Machine {
             ops,
             Some(term),
         ))
+    }
+
+    /// For a `=>` rule: its guard, a cut and its body. An `Argument = Term` that the guard starts
+    /// with must not bind the goal either, so it is moved into the head, by binding the argument.
+    fn body_to_run(&mut self, parts: &Parts) -> Cell {
+        if !parts.single_sided {
+            return parts.body;
+        }
+        let mut guard = parts.guard.unwrap_or(TRUE);
+        loop {
+            let [first, rest] = self.heap.unpack(guard, atom!(",")).unwrap_or([guard, TRUE]);
+            match self.heap.unpack(first, atom!("=")) {
+                Some([var, term])
+                    if var.is_var()
+                        && !term.is_var()
+                        && self.heap.args(parts.head).any(|arg| arg == var)
+                        && !self.heap.occurs(var, term) =>
+                {
+                    self.bind(var, term);
+                    guard = rest;
+                }
+                _ => break,
+            }
+        }
+        let body = self
+            .heap
+            .compound(atom!(","), &[atom!("!").into(), parts.body]);
+        self.heap.compound(atom!(","), &[guard, body])
     }
 }

@@ -192,9 +192,9 @@ impl ClauseSet {
         };
         if self.erased > self.live + SHORT + 2 * pinned {
             self.all.compact(is_garbage);
-            self.indexes
-                .iter_mut()
-                .for_each(|index| index.compact(is_garbage));
+            for index in &mut self.indexes {
+                *index = Index::new(index.shape, &self.all);
+            }
             self.erased = self.all.entries().len() - self.live;
             self.kept = (self.erased, oldest);
         } else {
@@ -231,40 +231,56 @@ impl ClauseSet {
         }
     }
 
-    /// Tries the first bound argument, then all of them together, then each, until one leaves few
-    /// enough clauses.
+    /// Tries the first bound argument, then all of them together, then each with what is bound
+    /// inside it, until one leaves few enough clauses.
     fn choose_index(&mut self, cursor: &mut Cursor, heap: &Heap, args: &[Cell]) {
         let mut best = self.all.entries().len();
-        let those = |wanted: &dyn Fn(usize, Cell) -> bool| -> u32 {
-            let args = args.iter().take(32).enumerate();
-            args.map(|(at, &arg)| u32::from(wanted(at, heap.deref(arg))) << at)
-                .sum()
-        };
-        let bound = those(&|_, arg| !arg.is_var());
-        let mut enough = |args_used: u32, deep: u32| {
+        let mut enough = |used: u32, deep: u32, inner: u32| {
             let shape = Shape {
-                args: args_used,
+                args: used,
                 deep,
+                inner,
             };
-            if args_used != 0 {
+            if used != 0 {
                 self.consider(shape, shape.hash(heap, args), cursor, &mut best);
             }
             best <= SHORT
         };
-        if enough(bound & bound.wrapping_neg(), 0) {
+        let bound = bound_among(heap, args);
+        if enough(bound & bound.wrapping_neg(), 0, 0) {
             return;
         }
-        let deep = those(&|at, arg| {
-            let shape = Shape {
-                args: 1 << at,
-                deep: 1 << at,
-            };
-            arg.is_compound() && shape.hash(heap, args).is_some()
-        });
-        let _ = enough(bound, deep)
-            || enough(bound, 0)
-            || ones(bound.into()).any(|at| enough(1 << at, deep & 1 << at) || enough(1 << at, 0));
+        let compounds =
+            || ones(bound.into()).filter_map(|at| Some((1 << at, heap.as_compound(args[at])?)));
+        let is_ground = |&bit: &u32| {
+            Shape {
+                args: bit,
+                deep: bit,
+                inner: 0,
+            }
+            .hash(heap, args)
+            .is_some()
+        };
+        let deep: u32 = compounds().map(|(bit, _)| bit).filter(is_ground).sum();
+        let _ = enough(bound, deep, 0)
+            || enough(bound, 0, 0)
+            || ones(bound.into()).any(|at| enough(1 << at, deep & 1 << at, 0))
+            || compounds().any(|(bit, arg)| {
+                enough(
+                    bit,
+                    0,
+                    bound_among(heap, heap.slice(arg.first, arg.arity())),
+                )
+            });
     }
+}
+
+/// A bit for each of the first 32 terms that is not a variable.
+fn bound_among(heap: &Heap, terms: &[Cell]) -> u32 {
+    let terms = terms.iter().take(32).enumerate();
+    terms
+        .map(|(at, &term)| u32::from(!heap.deref(term).is_var()) << at)
+        .sum()
 }
 
 impl Database {

@@ -66,8 +66,10 @@ impl Chain {
     }
 }
 
-/// A clause with a variable where the index looks goes into every chain, so only so many may.
-const MAX_UNKEYED: usize = 12;
+/// A clause with a variable where the index looks goes into every chain. An index is given up when
+/// there are more than a few of those, and their copies would also number more than `MAX_COPIES`.
+const FEW_UNKEYED: usize = 12;
+const MAX_COPIES: usize = 1 << 21;
 
 pub struct Index {
     pub shape: Shape,
@@ -103,14 +105,15 @@ impl Index {
         let Some(chains) = &mut self.chains else {
             return;
         };
-        if let Some(hash) = hash {
+        let unkeyed = self.unkeyed.entries().len();
+        if unkeyed > FEW_UNKEYED && unkeyed * chains.len() > MAX_COPIES {
+            (self.chains, self.unkeyed) = (None, Chain::default());
+        } else if let Some(hash) = hash {
             let chain = chains.entry(hash).or_insert_with(|| self.unkeyed.clone());
             chain.add(entry.clone(), end);
-        } else if self.unkeyed.entries().len() < MAX_UNKEYED {
+        } else {
             let all = chains.values_mut().chain([&mut self.unkeyed]);
             all.for_each(|chain| chain.add(entry.clone(), end));
-        } else {
-            (self.chains, self.unkeyed) = (None, Chain::default());
         }
     }
 
@@ -118,17 +121,6 @@ impl Index {
         let hash = self.hash(erased);
         if let Some(chain) = hash.and_then(|hash| self.chains.as_mut()?.get_mut(&hash)) {
             chain.trim(is_garbage);
-        }
-    }
-
-    pub fn compact(&mut self, is_garbage: impl Fn(&Clause) -> bool) {
-        self.unkeyed.compact(&is_garbage);
-        if let Some(chains) = &mut self.chains {
-            chains.retain(|_, chain| {
-                chain.compact(&is_garbage);
-                chain.entries.len() > self.unkeyed.entries.len()
-            });
-            chains.shrink_to(2 * chains.len());
         }
     }
 }

@@ -5,6 +5,7 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 use smallvec::{SmallVec, smallvec};
 
+use crate::engine::liveness::ones;
 use crate::engine::pattern;
 use crate::term::{Cell, Heap, Tag};
 
@@ -20,6 +21,10 @@ impl Key {
     #[inline(always)]
     pub fn admits(self, other: Key) -> bool {
         self == other || self == Key::ANY || other == Key::ANY
+    }
+
+    fn bound(self) -> Option<u64> {
+        (self != Key::ANY).then_some(self.0)
     }
 
     /// `Header` for a structure, and `Ref` for any variable.
@@ -95,6 +100,8 @@ impl Terms for &[Cell] {
 pub struct Shape {
     pub args: u32,
     pub deep: u32,
+    /// Of the one argument in `args`, the arguments to hash as well.
+    pub inner: u32,
 }
 
 /// How many subterms of an argument a deep hash covers.
@@ -104,8 +111,12 @@ impl Shape {
     /// `None` if the hashed part holds a variable.
     pub fn hash(self, terms: impl Terms, args: &[Cell]) -> Option<u64> {
         let mut hasher = FxHasher::default();
-        for at in crate::engine::liveness::ones(self.args.into()) {
+        for at in ones(self.args.into()) {
             let mut stack: SmallVec<[Cell; 16]> = smallvec![args[at]];
+            let parts = terms.open(args[at]).1;
+            for &part in ones(self.inner.into()).map_while(|at| parts.get(at)) {
+                hasher.write_u64(terms.open(part).0.bound()?);
+            }
             let budget = if self.deep >> at & 1 == 1 {
                 DEEP_SUBTERMS
             } else {
@@ -114,7 +125,7 @@ impl Shape {
             for left in (0..budget).rev() {
                 let Some(cell) = stack.pop() else { break };
                 let (key, inner) = terms.open(cell);
-                hasher.write_u64(Some(key).filter(|&key| key != Key::ANY)?.0);
+                hasher.write_u64(key.bound()?);
                 stack.extend(inner.iter().take(left).rev().copied());
             }
         }

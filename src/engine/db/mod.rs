@@ -17,7 +17,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use clauses::{Cursor, End, may_match};
-pub use key::{Key, key_of_pattern, key_of_term};
+pub use key::{Key, key_of_term};
 pub use modules::ModuleClass;
 
 use super::code::{Clause, ClauseRef};

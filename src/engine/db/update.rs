@@ -112,6 +112,8 @@ impl Machine {
             );
         }
         let mut clause = self.compile(&parts)?;
+        // What the collector will need to know which slots are live where.
+        self.reserve(clause.ops.len() * clause.slots as usize / 8)?;
         self.db.generation += 1;
         let order = match end {
             End::Front => -(self.db.generation as i64),
