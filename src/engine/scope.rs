@@ -1,7 +1,7 @@
 //! Unchecked access to one frame's slots and one clause's patterns, for the inner loop.
 //!
 //! With bounds checks, and the reloads of each vector's address that come with them, a call takes
-//! about twice as long; `docs/architecture.md` has the figure. Debug builds check every access.
+//! many more instructions; `docs/architecture.md` has the figure. Debug builds check every access.
 
 use std::marker::PhantomData;
 
