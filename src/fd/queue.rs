@@ -12,7 +12,7 @@ use std::mem::take;
 
 use super::agenda::Agenda;
 use super::convergence::Progress;
-use super::primitives::Form;
+use super::primitives::{Form, Primitive};
 use super::watch::{NONE, Watch, event};
 use super::{Cost, Fail, Halt, Pruned, Status, Store, Var};
 
@@ -327,8 +327,32 @@ impl Store {
             Form::Sum(sum) => sum.run_scheduled(self, constraint),
             Form::AllDifferent(all) => all.run_scheduled(self),
             Form::Boxed(index) if !slot.asleep => self.run_boxed(constraint, index as usize),
+            Form::Plus(_) | Form::Offset(_) if !slot.asleep => self.run_once_more(constraint),
             _ => Ok(()),
         }
+    }
+
+    /// Outside search, has the running primitive run again when all else is stable. It then sees the
+    /// holes made meanwhile, as it might have in any other order of running.
+    #[inline(always)]
+    pub(super) fn look_again_at_holes(&mut self) {
+        if self.queue.equalities.is_some() {
+            self.schedule(self.queue.running, Cost::Cubic);
+        }
+    }
+
+    #[inline(never)]
+    fn run_once_more(&mut self, constraint: u32) -> Pruned {
+        self.queue.cause = constraint;
+        // It counts as queued meanwhile, so that it does not ask for yet another run.
+        self.slots[constraint as usize].queued = true;
+        let result = match self.slots[constraint as usize].form {
+            Form::Plus(plus) => plus.run(self),
+            Form::Offset(offset) => offset.run(self),
+            _ => Ok(()),
+        };
+        self.slots[constraint as usize].queued = false;
+        result
     }
 
     #[inline(never)]

@@ -137,8 +137,13 @@ fn quotient_bounds<N: Number>(function: Function, store: &mut Store) -> Pruned {
     for negate in [false, true] {
         let (least, most) = negated_if(negate, N::bounds(store, y));
         if most > 0.into() {
+            let nearest_zero = match negate {
+                _ if !store.is_small(y) => None,
+                true => store.at_or_before(y, -1),
+                false => store.at_or_after(y, 1),
+            };
             let by = Divisors {
-                least: least.max(1.into()),
+                least: least.max(nearest_zero.map_or(1, i64::abs).into()),
                 most,
                 truncates,
             };

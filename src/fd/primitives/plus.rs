@@ -124,6 +124,7 @@ impl Primitive for Plus {
     #[inline(never)]
     fn run(self, store: &mut Store) -> Pruned {
         let Plus { x, y, z } = self;
+        store.look_again_at_holes();
         if !(store.is_small(x) && store.is_small(y) && store.is_small(z)) {
             return self.run_exactly(store);
         }
@@ -212,6 +213,7 @@ impl Primitive for Offset {
 
     #[inline(always)]
     fn run(self, store: &mut Store) -> Pruned {
+        store.look_again_at_holes();
         store.link(
             self.x,
             self.spelling == Spelling::Total,
