@@ -60,18 +60,33 @@ def power(x: int, y: int) -> int:
 
 
 FUNCTIONS: dict[str, Callable[[int, int], int]] = {
-    "({}+{})": operator.add, "({}-{})": operator.sub, "({}*{})": operator.mul,
-    "({}//{})": truncated, "({} div {})": operator.floordiv, "({} mod {})": operator.mod,
+    "({}+{})": operator.add,
+    "({}-{})": operator.sub,
+    "({}*{})": operator.mul,
+    "({}//{})": truncated,
+    "({} div {})": operator.floordiv,
+    "({} mod {})": operator.mod,
     "({} rem {})": lambda x, y: x - truncated(x, y) * y,
-    "min({},{})": min, "max({},{})": max, "abs({}-{})": lambda x, y: abs(x - y), "({}^{})": power,
+    "min({},{})": min,
+    "max({},{})": max,
+    "abs({}-{})": lambda x, y: abs(x - y),
+    "({}^{})": power,
 }
 WEIGHTS = [6, 5, 5, 1, 1, 1, 1, 1, 1, 2, 1]
 COMPARISONS: dict[str, Callable[[int, int], bool]] = {
-    "#=": operator.eq, "#\\=": operator.ne, "#<": operator.lt, "#=<": operator.le, "#>": operator.gt, "#>=": operator.ge,
+    "#=": operator.eq,
+    "#\\=": operator.ne,
+    "#<": operator.lt,
+    "#=<": operator.le,
+    "#>": operator.gt,
+    "#>=": operator.ge,
 }
 CONNECTIVES: dict[str, Callable[[int, int], bool]] = {
-    "#\\/": lambda p, q: bool(p or q), "#/\\": lambda p, q: bool(p and q), "#==>": lambda p, q: bool(q or not p),
-    "#<==>": operator.eq, "#\\": operator.ne,
+    "#\\/": lambda p, q: bool(p or q),
+    "#/\\": lambda p, q: bool(p and q),
+    "#==>": lambda p, q: bool(q or not p),
+    "#<==>": operator.eq,
+    "#\\": operator.ne,
 }
 
 
@@ -110,12 +125,22 @@ def constraint(rng: Random) -> Part:
     chosen = rng.sample(range(len(NAMES)), rng.randint(2, len(NAMES)))
     listed = ",".join(NAMES[index] for index in chosen)
     if kind < 0.9:
-        return Part(f"all_different([{listed}])", lambda values: len({values[index] for index in chosen}) == len(chosen))
+        return Part(
+            f"all_different([{listed}])", lambda values: len({values[index] for index in chosen}) == len(chosen)
+        )
     if kind < 0.93:
         return Part(f"{NAMES[chosen[0]]} = {NAMES[chosen[1]]}", lambda values: values[chosen[0]] == values[chosen[1]])
-    weights, name, total = [rng.choice([1, 1, -1, 2, -3]) for _ in chosen], rng.choice(list(COMPARISONS)), rng.randint(-5, 10)
-    return Part(f"scalar_product({weights},[{listed}],{name},{total})",
-                lambda values: COMPARISONS[name](sum(w * values[index] for w, index in zip(weights, chosen)), total))
+    weights, name, total = (
+        [rng.choice([1, 1, -1, 2, -3]) for _ in chosen],
+        rng.choice(list(COMPARISONS)),
+        rng.randint(-5, 10),
+    )
+    return Part(
+        f"scalar_product({weights},[{listed}],{name},{total})",
+        lambda values: COMPARISONS[name](
+            sum(w * values[index] for w, index in zip(weights, chosen, strict=False)), total
+        ),
+    )
 
 
 @dataclass
@@ -131,7 +156,10 @@ def model(rng: Random, global_share: float) -> Model:
         values = [v for v in range(low, low + rng.randint(2, 8)) if v == low or rng.random() < 0.85]
         domains.append(values)
         goals.append(f"{name} in " + " \\/ ".join(map(str, values)))
-    parts = [Part(*rng.choice(GLOBALS)(rng)) if rng.random() < global_share else constraint(rng) for _ in range(rng.randint(1, 3))]
+    parts = [
+        Part(*rng.choice(GLOBALS)(rng)) if rng.random() < global_share else constraint(rng)
+        for _ in range(rng.randint(1, 3))
+    ]
     goals += [part.text for part in parts]
     if rng.random() < 0.3 and not any(goal.startswith("cumulative") for goal in goals):
         rng.shuffle(goals)
@@ -145,11 +173,11 @@ def run(binary: str, goal: str, program: Path) -> list[str]:
 
 
 def covers(domains: Domains, solutions: list[list[int]]) -> bool:
-    return all(bool(domains) and all(v in d for v, d in zip(solution, domains)) for solution in solutions)
+    return all(bool(domains) and all(v in d for v, d in zip(solution, domains, strict=False)) for solution in solutions)
 
 
 def within(inner: Domains, outer: Domains) -> bool:
-    return not inner or (bool(outer) and all(set(a) <= set(b) for a, b in zip(inner, outer)))
+    return not inner or (bool(outer) and all(set(a) <= set(b) for a, b in zip(inner, outer, strict=False)))
 
 
 def verdict(case: Model, own: str, peer: str) -> str:
@@ -179,7 +207,7 @@ def main() -> int:
         print("stopped at:", models[min(len(own), len(peer))].goal)
         return 1
     counts: dict[str, int] = {}
-    for case, ours, theirs in sorted(zip(models, own, peer), key=lambda row: len(row[0].goal)):
+    for case, ours, theirs in sorted(zip(models, own, peer, strict=False), key=lambda row: len(row[0].goal)):
         found = verdict(case, ours, theirs)
         counts[found] = counts.get(found, 0) + 1
         if found.isupper() or (found == "narrower" and counts[found] <= args.show):

@@ -36,8 +36,10 @@ def all_distinct(rng: Random) -> Constraint:
 
 def element(rng: Random) -> Constraint:
     index, item, *items = arguments(rng, rng.randint(4, 7))
-    return (f"element({index},{text(items)},{item})",
-            lambda values: (value(index, values), value(item, values)) in enumerate(ground(items, values), 1))
+    return (
+        f"element({index},{text(items)},{item})",
+        lambda values: (value(index, values), value(item, values)) in enumerate(ground(items, values), 1),
+    )
 
 
 def tuples_in(rng: Random) -> Constraint:
@@ -48,12 +50,14 @@ def tuples_in(rng: Random) -> Constraint:
 
 def global_cardinality(rng: Random) -> Constraint:
     count, *xs = arguments(rng, rng.randint(3, 5))
-    counts = {key: rng.choice([0, 1, 1, 2, "_", "_"]) for key in range(3)} | {3: count}
+    counts: dict[int, Argument] = {key: rng.choice([0, 1, 1, 2, "_", "_"]) for key in range(3)} | {3: count}
     pairs = ",".join(f"{key}-({count})" for key, count in counts.items())
 
     def holds(values: Values) -> bool:
         seen = Counter(ground(xs, values))
-        return seen.keys() <= counts.keys() and all(n == "_" or seen[key] == value(n, values) for key, n in counts.items())
+        return seen.keys() <= counts.keys() and all(
+            n == "_" or seen[key] == value(n, values) for key, n in counts.items()
+        )
 
     return f"global_cardinality({text(xs)},[{pairs}],{rng.choice(['[]', '[]', '[consistency(value)]'])})", holds
 
@@ -91,8 +95,13 @@ def automaton(rng: Random) -> Constraint:
 def serialized(rng: Random) -> Constraint:
     starts = arguments(rng, rng.randint(2, 4))
     durations = [rng.randint(0, 3) for _ in starts]
-    return (f"serialized({text(starts)},{durations})",
-            lambda values: all(a + d <= b or b + e <= a for (a, d), (b, e) in combinations(zip(ground(starts, values), durations), 2)))
+    return (
+        f"serialized({text(starts)},{durations})",
+        lambda values: all(
+            a + d <= b or b + e <= a
+            for (a, d), (b, e) in combinations(zip(ground(starts, values), durations, strict=False), 2)
+        ),
+    )
 
 
 def cumulative(rng: Random) -> Constraint:
@@ -109,7 +118,7 @@ def cumulative(rng: Random) -> Constraint:
 
 def disjoint2(rng: Random) -> Constraint:
     xs = arguments(rng, 6)
-    boxes = [[x, rng.randint(1, 3), y, rng.randint(1, 3)] for x, y in zip(xs[::2], xs[1::2])]
+    boxes = [[x, rng.randint(1, 3), y, rng.randint(1, 3)] for x, y in zip(xs[::2], xs[1::2], strict=False)]
 
     def holds(values: Values) -> bool:
         pairs = combinations((ground(box, values) for box in boxes), 2)
@@ -119,5 +128,14 @@ def disjoint2(rng: Random) -> Constraint:
 
 
 GLOBALS: list[Callable[[Random], Constraint]] = [
-    all_distinct, element, tuples_in, global_cardinality, circuit, lex_chain, automaton, serialized, cumulative, disjoint2,
+    all_distinct,
+    element,
+    tuples_in,
+    global_cardinality,
+    circuit,
+    lex_chain,
+    automaton,
+    serialized,
+    cumulative,
+    disjoint2,
 ]
