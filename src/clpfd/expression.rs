@@ -120,9 +120,9 @@ pub(super) fn not_an_expression(heap: &Heap, term: Cell) -> Error {
         .map(|compound| compound.functor.parts())
     {
         Some((atom!("/"), 2)) => {
-            error.because("constraints are over integers: divide with // or div")
+            error.advising("constraints are over integers: divide with // or div")
         }
-        Some((atom!("**"), 2)) => error.because("the power in a constraint is ^"),
+        Some((atom!("**"), 2)) => error.advising("the power in a constraint is ^"),
         _ => error,
     }
 }

@@ -79,20 +79,7 @@ pub(super) fn prune_quotient(function: Function, store: &mut Store) -> Pruned {
         quotient_bounds::<Int>(function, store)?;
     }
     let Some(divisor) = store.exact_value(y) else {
-        return match store.value(x) {
-            Some(dividend) if operator == Operator::Div && store.extent(y).is_narrow() => {
-                let min = store.min(y);
-                let fitting = store.values(y).filter(|divisor| {
-                    *divisor != 0 && store.contains(z, dividend.floor_div(divisor))
-                });
-                store.keep_bits(
-                    y,
-                    min,
-                    fitting.fold(0, |mask, divisor| mask | 1 << (divisor - min)),
-                )
-            }
-            _ => Ok(()),
-        };
+        return filter_divisors(function, store);
     };
     let by = Divisors {
         least: divisor.abs(),
@@ -125,6 +112,30 @@ pub(super) fn prune_quotient(function: Function, store: &mut Store) -> Pruned {
         }
     }
     Ok(())
+}
+
+/// Tries each of a few divisors on a fixed dividend. SWI-Prolog makes holes only for `div`.
+fn filter_divisors(function: Function, store: &mut Store) -> Pruned {
+    let Function { x, y, z, operator } = function;
+    let Some(dividend) = store.value(x).filter(|_| store.extent(y).is_narrow()) else {
+        return Ok(());
+    };
+    let quotient = |divisor: &i64| {
+        if operator == Operator::Div {
+            dividend.floor_div(divisor)
+        } else {
+            dividend / divisor
+        }
+    };
+    let min = store.min(y);
+    let fitting = store
+        .values(y)
+        .filter(|divisor| *divisor != 0 && store.contains(z, quotient(divisor)));
+    let mut mask = fitting.fold(0u64, |mask, divisor| mask | 1 << (divisor - min));
+    if operator == Operator::Quotient && mask != 0 {
+        mask = (u64::MAX << mask.trailing_zeros()) & (u64::MAX >> mask.leading_zeros());
+    }
+    store.keep_bits(y, min, mask)
 }
 
 fn quotient_bounds<N: Number>(function: Function, store: &mut Store) -> Pruned {

@@ -1,6 +1,8 @@
 //! `z = f(x, y)` for the functions that are not linear: where they are defined, how they are shown,
 //! and the rules of the simpler ones. Products, quotients and powers have their own files.
 
+use num_bigint::BigInt;
+
 use super::compare::AtMost;
 use super::pair::WORDWISE_SPAN;
 use super::{Connective, Linear, Operator, Primitive, Relation, division, power, product, renames};
@@ -8,12 +10,30 @@ use crate::fd::number::Number;
 use crate::fd::watch::event;
 use crate::fd::{Domain, Fail, Halt, Int, Pruned, Shape, Store, Var};
 
+/// A shift by a known number of places, up to this many, is posted as a product or a quotient.
+const LONGEST_SHIFT: i64 = 1 << 16;
+
 impl Store {
     /// Posts `z = operator(x, y)`, which is false where the function has no value.
     pub fn post_function(&mut self, operator: Operator, x: Var, y: Var, z: Var) -> Pruned {
         if operator == Operator::ExactQuotient {
             self.remove(y, 0)?;
             return self.post_function(Operator::Times, z, y, x);
+        }
+        let places = self.value(y).filter(|places| places.abs() <= LONGEST_SHIFT);
+        if let (Operator::ShiftLeft | Operator::ShiftRight, Some(places)) = (operator, places) {
+            let grows = (operator == Operator::ShiftLeft) == (places >= 0);
+            let scale = self.constant(BigInt::from(1) << places.unsigned_abs());
+            return self.post_function(
+                if grows {
+                    Operator::Times
+                } else {
+                    Operator::Div
+                },
+                x,
+                scale,
+                z,
+            );
         }
         self.post_primitive(Function { operator, x, y, z })?;
         // Bounds on `x` and `y` follow from these, and SWI-Prolog shows them as goals of their own.
