@@ -1,12 +1,12 @@
 % Measuring what a goal uses, and the calls that tune memory or guard against other threads.
 
 :- module('$resources',
-          [ time/1, statistics/0, set_prolog_stack/2,
+          [ time/1, profile/1, statistics/0, set_prolog_stack/2,
             garbage_collect_atoms/0, garbage_collect_clauses/0, trim_stacks/0,
             with_mutex/2, thread_self/1
           ]).
 
-:- meta_predicate time(0), with_mutex(+, 0).
+:- meta_predicate time(0), profile(0), with_mutex(+, 0).
 
 %!  time(:Goal) is nondet.
 %   Calls Goal, and reports the inferences and the time for each solution on standard error.
@@ -24,6 +24,10 @@ time(Goal) :-
     ;   report(Since),
         fail
     ).
+
+%!  profile(:Goal) is semidet.
+%   The first solution of time/1; there is no profiler.
+profile(Goal) :- time(Goal), !.
 
 usage(time(Inferences, Cpu, Wall)) :-
     get_time(Wall),

@@ -1,12 +1,13 @@
 /* Stream predicates that run goals, or that are built on the native ones. */
 
 :- module('$streams',
-          [ with_output_to/2, see/1, seeing/1, seen/0, tell/1, telling/1, told/0, append/1,
+          [ with_output_to/2, with_output_to/3,
+            see/1, seeing/1, seen/0, tell/1, telling/1, told/0, append/1,
             stream_position_data/3, current_stream/3, copy_stream_data/2,
             char_conversion/2, current_char_conversion/2, '$portray_subterms'/3
           ]).
 
-:- meta_predicate with_output_to(?, 0).
+:- meta_predicate with_output_to(?, 0), with_output_to(?, 0, +).
 
 :- dynamic interrupted/2, conversion/2.
 
@@ -16,6 +17,21 @@ with_output_to(Sink, Goal) :-
     setup_call_cleanup('$begin_capture'(Sink, Memory, Previous),
                        ( once(Goal), '$captured'(Memory, Sink) ),
                        '$end_capture'(Memory, Previous)).
+
+%!  with_output_to(+Sink, :Goal, +Options) is semidet.
+%   As with_output_to/2; capture(Aliases) also takes what Goal writes to user_output or user_error.
+with_output_to(Sink, Goal, Options) :-
+    option(capture(Aliases), Options, []),
+    must_be(list(oneof([user_output, user_error])), Aliases),
+    with_output_to(Sink, capturing(Aliases, Goal)).
+
+capturing([], Goal) :- call(Goal).
+capturing([Alias|Aliases], Goal) :-
+    current_output(Memory),
+    once(stream_property(Previous, alias(Alias))),
+    setup_call_cleanup(set_stream(Memory, alias(Alias)),
+                       once(capturing(Aliases, Goal)),
+                       set_stream(Previous, alias(Alias))).
 
 %!  see(+Source) is det.
 %   Makes a file or a stream the current input, until seen/0.

@@ -1,4 +1,4 @@
-//! Reading one key from the terminal, without echo and without waiting for Enter.
+//! The terminal: its size, and reading one key without echo and without waiting for Enter.
 
 use std::io::{IsTerminal, stdin};
 
@@ -9,6 +9,7 @@ use crate::term::Cell;
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
     ("get_single_char", 1, get_single_char, "The code of the next key, read without echo; -1 at the end of the input."),
+    ("tty_size", 2, tty_size, "The rows and columns of the terminal; an error if standard input is not one."),
     ("$ask_key", 2, ask_key, ""),
 ];
 
@@ -61,6 +62,13 @@ fn get_single_char(m: &mut Machine, args: &[Cell]) -> Outcome {
     unify_key(m, args[0], key)
 }
 
+fn tty_size(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let [rows, columns] = terminal::size()
+        .ok_or_else(|| Error::existence(atom!("terminal"), atom!("user_input")))?
+        .map(|count| Cell::count(count.into()));
+    Ok(m.unify(args[0], rows) && m.unify(args[1], columns))
+}
+
 /// `'$ask_key'(+Question, -Code)` asks on standard error, and fails if nobody is there to answer.
 fn ask_key(m: &mut Machine, args: &[Cell]) -> Outcome {
     if !stdin().is_terminal() {
@@ -76,8 +84,13 @@ mod terminal {
     use std::io::{self, stdin};
 
     use rustix::termios::{
-        LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcsetattr,
+        LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcgetwinsize, tcsetattr,
     };
+
+    pub fn size() -> Option<[u16; 2]> {
+        let size = tcgetwinsize(stdin()).ok()?;
+        Some([size.ws_row, size.ws_col])
+    }
 
     /// Holds the terminal's earlier mode, and restores it when dropped.
     pub struct SingleKeys(Termios);
@@ -123,6 +136,10 @@ mod terminal {
         pub fn begin() -> Option<SingleKeys> {
             None
         }
+    }
+
+    pub fn size() -> Option<[u16; 2]> {
+        None
     }
 
     pub fn discard_input() {}

@@ -112,9 +112,16 @@ fn chain(m: &mut Machine, args: &[Cell]) -> Outcome {
         let comparison = expect_comparison(args[1], atom!("chain_relation"), |&comparison| {
             comparison != Comparison::NotEqual
         })?;
-        items
-            .windows(2)
-            .try_for_each(|pair| s.compare(pair[0], comparison, pair[1]))
+        let is_strict = matches!(comparison, Comparison::Less | Comparison::Greater);
+        for pair in items.windows(2) {
+            s.compare(pair[0], comparison, pair[1])?;
+            // SWI-Prolog's `ffc` counts a strict link even if one end of it is an integer.
+            if is_strict && pair[0].is_var() != pair[1].is_var() {
+                let open = s.var(pair[usize::from(pair[1].is_var())])?;
+                s.store.weigh(open, 1);
+            }
+        }
+        Ok(())
     })
 }
 
@@ -143,6 +150,17 @@ fn order_terms(sum: &mut Sum, relation: Relation) {
     }
 }
 
+/// The two variables of a comparison that only says that they are equal.
+fn as_identity(sum: &Sum, relation: Relation) -> Option<(Cell, Cell)> {
+    match sum.terms[..] {
+        [
+            (Int::Small(a @ (1 | -1)), Leaf::Prolog(x)),
+            (Int::Small(b), Leaf::Prolog(y)),
+        ] if a == -b && relation == Relation::Equal && sum.constant == Int::ZERO => Some((x, y)),
+        _ => None,
+    }
+}
+
 impl Session<'_> {
     fn expect_atomic(&self, term: Cell) -> Posted<Cell> {
         self.atomic_operand(term)?
@@ -165,6 +183,7 @@ impl Session<'_> {
             self.add_atomic(&mut sum, self.expect_atomic(term)?, weight * sign.into());
         }
         self.add_expression(&mut sum, total, (-sign).into())?;
+        self.weigh_identity(&sum, relation, 4)?;
         self.post_sum(sum, relation)
     }
 
@@ -188,7 +207,29 @@ impl Session<'_> {
         self.add_expression(&mut sum, left, sign.into())?;
         self.add_expression(&mut sum, right, (-sign).into())?;
         order_terms(&mut sum, relation);
+        if sum.terms.len() == 2 && relation == Relation::Equal {
+            let operations = self.operations(left) + self.operations(right);
+            self.weigh_identity(&sum, relation, 2 * operations.min(2))?;
+        }
         self.post_sum(sum, relation)
+    }
+
+    /// How many operations an expression has, counting no further than two.
+    fn operations(&self, expression: Cell) -> usize {
+        let heap = &self.m.heap;
+        heap.as_compound(expression).map_or(0, |compound| {
+            let is_nested = |at| heap.as_compound(heap.arg(compound, at)).is_some();
+            1 + usize::from((0..compound.arity()).any(is_nested))
+        })
+    }
+
+    /// If `sum` only equates two variables, counts what SWI-Prolog's `ffc` does for finding so.
+    fn weigh_identity(&mut self, sum: &Sum, relation: Relation, amount: usize) -> Posted {
+        if let (Some((x, y)), 1..) = (as_identity(sum, relation), amount) {
+            let x = self.known_var(y).map_or_else(|| self.var(x), Ok)?;
+            self.store.weigh(x, amount);
+        }
+        Ok(())
     }
 
     /// Posts `sum` in `relation` to zero.
@@ -202,16 +243,10 @@ impl Session<'_> {
                 let value = terms::integer_term(&mut self.m.heap, &-(sign * &sum.constant));
                 return require(self.m.unify(var, value));
             }
-            (
-                &[
-                    (Int::Small(a @ (1 | -1)), Leaf::Prolog(x)),
-                    (Int::Small(b), Leaf::Prolog(y)),
-                ],
-                Relation::Equal,
-            ) if a == -b && sum.constant == Int::ZERO => {
-                return self.equate(x, y);
-            }
             _ => {}
+        }
+        if let Some((x, y)) = as_identity(&sum, relation) {
+            return self.equate(x, y);
         }
         let has_function = sum
             .terms

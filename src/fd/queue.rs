@@ -50,6 +50,8 @@ pub(super) struct Queue {
     pub implying: bool,
     /// Whether a search is running whose order of solutions no amount of pruning can change.
     pub prunes_freely: bool,
+    /// Whether a search is running that must pick the variables that SWI-Prolog would.
+    pub prunes_sparingly: bool,
     /// Steps left until the next poll.
     pub fuel: i32,
     pub progress: Progress,
@@ -74,6 +76,7 @@ impl Default for Queue {
             restating: false,
             implying: false,
             prunes_freely: false,
+            prunes_sparingly: false,
             fuel: STEPS_PER_POLL,
             progress: Progress::default(),
             halt: None,

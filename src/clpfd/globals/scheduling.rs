@@ -80,6 +80,10 @@ fn cumulative(m: &mut Machine, args: &[Cell]) -> Outcome {
             let advice = "the start and end of each task need finite domains: use in/2";
             return Err(Error::instantiation().because(advice).into());
         }
+        for task in &tasks {
+            s.store
+                .weigh_task(task.start, task.end.unwrap_or(task.start));
+        }
         Ok(s.store.post_cumulative(tasks, names, limit)?)
     })
 }

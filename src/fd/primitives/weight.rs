@@ -24,6 +24,14 @@ impl Store {
         }
     }
 
+    /// Counts a constraint on a task's start and end for each moment at which it may be running.
+    pub fn weigh_task(&mut self, start: Var, end: Var) {
+        let moments = (self.exact_max(end) - self.exact_min(start)).to_i64();
+        let moments = moments.map_or(MOST_DEGREE, |moments| moments as usize);
+        self.weigh(start, moments);
+        self.weigh(end, moments);
+    }
+
     /// The degree of `x`, with one more for each equation that has come down to it and one other.
     pub fn current_degree(&self, x: Var) -> usize {
         let root = self.representative(x);

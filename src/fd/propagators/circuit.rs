@@ -34,7 +34,7 @@ impl Store {
 }
 
 /// Forbids the arc that would close a path of fixed arcs short of the whole circuit (Caseau and
-/// Laburthe 1997).
+/// Laburthe 1997). SWI-Prolog only fails on that arc, and so does this while `ff` is watching.
 struct Paths {
     next: Vec<Var>,
     /// For each node that ends a path, the node that starts it; `JOINED` once its arc is in one.
@@ -86,7 +86,9 @@ impl Propagator for Paths {
             if count == 1 {
                 return store.fix(closing, first).map(|()| Status::Entailed);
             }
-            store.remove(closing, first)?;
+            if !store.queue.prunes_sparingly {
+                store.remove(closing, first)?;
+            }
             store.set_word(self.count, count);
             store.set_word(self.starts.at(from), JOINED);
             store.set_word(self.ends.at(to), JOINED);

@@ -87,6 +87,8 @@ pub struct Labeling {
     descent: Option<Descent>,
     /// Whether the solutions come in lexicographic order whatever propagation does.
     lexicographic: bool,
+    /// Whether the options are ones for which SWI-Prolog defines the order of the solutions.
+    has_standard_order: bool,
     rounds: u64,
     /// The height of the stack at the root of this round.
     round_base: usize,
@@ -117,6 +119,12 @@ impl Labeling {
             level: 0,
             descent: None,
             lexicographic: plan.criterion == Criterion::InputOrder && plan.order != Order::Random,
+            has_standard_order: !plan.any_order
+                && plan.restart.is_none()
+                && !matches!(
+                    plan.criterion,
+                    Criterion::WeightedDegree | Criterion::Random
+                ),
             rounds: 0,
             round_base: 0,
             failures_left: None,
@@ -134,9 +142,18 @@ impl Labeling {
         Some((Task::Retrace(Cursor::default()), proven))
     }
 
+    /// Tells the propagators whether their strength can change the order of the solutions.
+    #[inline(always)]
+    fn set_pruning(&self, store: &mut Store) {
+        let freely = self.lexicographic || self.descent.is_some();
+        store.queue.prunes_freely = freely;
+        store.queue.prunes_sparingly = !freely && self.has_standard_order;
+    }
+
     /// Goes down a branch that was left as an alternative, under the bound found since.
     #[inline(always)]
     fn take(&self, store: &mut Store, mut pruned: Pruned, cursor: Cursor) -> Step<Task> {
+        self.set_pruning(store);
         if let Some(demand) = self.descent.as_ref().and_then(|d| d.demand.as_ref()) {
             pruned = pruned.and_then(|()| demand.apply(store));
         }
@@ -154,7 +171,7 @@ impl Labeling {
         let Some(position) = self.selector.select(store, &mut cursor, host) else {
             return self.leaf(store, stack);
         };
-        store.queue.prunes_freely = self.lexicographic || self.descent.is_some();
+        self.set_pruning(store);
         let x = self.selector.vars[position];
         if !self.steps_plainly {
             return self.split(store, stack, host, position, cursor);
@@ -363,6 +380,7 @@ impl Labeling {
 
     fn settle(&mut self, store: &mut Store, stack: &mut Stack<Task>, level: usize) -> Step<Task> {
         self.descent = None;
+        self.set_pruning(store);
         let Some(best) = &self.best else {
             return Step::Fail;
         };

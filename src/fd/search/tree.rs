@@ -253,6 +253,7 @@ impl<S: Strategy> Search<S> {
     pub fn run(&mut self, store: &mut Store, host: &mut impl Host, next: Option<S::Task>) -> Event {
         let event = self.explore(store, host, next);
         store.queue.prunes_freely = false;
+        store.queue.prunes_sparingly = false;
         event
     }
 
