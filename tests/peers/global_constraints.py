@@ -50,7 +50,8 @@ def tuples_in(rng: Random) -> Constraint:
 
 def global_cardinality(rng: Random) -> Constraint:
     count, *xs = arguments(rng, rng.randint(3, 5))
-    counts: dict[int, Argument] = {key: rng.choice([0, 1, 1, 2, "_", "_"]) for key in range(3)} | {3: count}
+    choices: list[Argument] = [0, 1, 1, 2, "_", "_"]
+    counts = {key: rng.choice(choices) for key in range(3)} | {3: count}
     pairs = ",".join(f"{key}-({count})" for key, count in counts.items())
 
     def holds(values: Values) -> bool:
