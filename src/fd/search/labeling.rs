@@ -11,6 +11,9 @@ use super::select::{Criterion, Cursor, Selector};
 use super::tree::{Host, Obstacle, Stack, Step, Strategy};
 use crate::fd::{Int, Pruned, Store, Var};
 
+/// A search that gives more solutions than this is counting them or filtering them, and wants speed.
+const LEAVES_IN_ORDER: u32 = 1000;
+
 /// Branch and bound bisects the variables that start with more values than this. Its order is never
 /// seen, and a bound often refutes a whole range of values at once.
 const WIDE: u64 = 1024;
@@ -89,6 +92,8 @@ pub struct Labeling {
     lexicographic: bool,
     /// Whether the options are ones for which SWI-Prolog defines the order of the solutions.
     has_standard_order: bool,
+    /// For how many more solutions pruning is held back to keep that order.
+    leaves_in_order: u32,
     rounds: u64,
     /// The height of the stack at the root of this round.
     round_base: usize,
@@ -125,6 +130,7 @@ impl Labeling {
                     plan.criterion,
                     Criterion::WeightedDegree | Criterion::Random
                 ),
+            leaves_in_order: LEAVES_IN_ORDER,
             rounds: 0,
             round_base: 0,
             failures_left: None,
@@ -147,7 +153,8 @@ impl Labeling {
     fn set_pruning(&self, store: &mut Store) {
         let freely = self.lexicographic || self.descent.is_some();
         store.queue.prunes_freely = freely;
-        store.queue.prunes_sparingly = !freely && self.has_standard_order;
+        store.queue.prunes_sparingly =
+            !freely && self.has_standard_order && self.leaves_in_order > 0;
     }
 
     /// Goes down a branch that was left as an alternative, under the bound found since.
@@ -284,6 +291,7 @@ impl Labeling {
         if self.descent.is_some() {
             return self.improve(store, stack);
         }
+        self.leaves_in_order = self.leaves_in_order.saturating_sub(1);
         // Earlier rounds found nothing, so finishing this one gives each solution once.
         (self.best, self.failures_left) = (None, None);
         Step::Solution
