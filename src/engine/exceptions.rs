@@ -91,11 +91,11 @@ impl Machine {
                     }
                 }
                 Alternative::Catch
-                    if urgency(&error) < UNCATCHABLE && running.frame() == owner.frame() =>
+                    if urgency(&error) < UNCATCHABLE
+                        && running.frame() == owner.frame()
+                        && self.catch(&choice, &ball, owner) =>
                 {
-                    if self.catch(&choice, &ball, owner) {
-                        return Ok(Next::Proceed);
-                    }
+                    return Ok(Next::Proceed);
                 }
                 _ => {}
             }
