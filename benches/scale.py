@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measure start-up, the cost of constraints on known integers, and growth with problem size.
+"""Measure start-up, constraints on known integers, many small problems, memory, and growth with size.
 
-    benches/scale.py BINARY [--only startup,declarative,sudokus,growth]
+    benches/scale.py BINARY [--only startup,declarative,sudokus,size,growth]
 
 Figures are CPU seconds and peak resident megabytes of the whole process, the best of three runs.
 It needs GNU time, and swipl for `startup` and `sudokus`.
@@ -48,10 +48,10 @@ def measure(command: list[str], runs: int = 3) -> Cost:
     return Cost(min(seconds() for _ in range(runs)), int(done.stderr.split()[-1]) / 1024, done.stdout)
 
 
-def program(work: Path, source: Path, size: int) -> str:
-    text = source.read_text() + f"\nn({size}).\n"
+def program(work: Path, source: Path, n: int) -> str:
+    text = source.read_text() + f"\nn({n}).\n"
     if source.stem == "facts":
-        text += "".join(f"fact({i}, k{i % 1000}, {i * i % 9973}).\n" for i in range(1, size + 1))
+        text += "".join(f"fact({i}, k{i % 1000}, {i * i % 9973}).\n" for i in range(1, n + 1))
     path = work / source.name
     path.write_text(text)
     return str(path)
@@ -87,15 +87,28 @@ def sudokus(binary: str, work: Path) -> None:
     side_by_side("sudokus", ours, "swipl", swi)
 
 
+def size(binary: str, work: Path) -> None:
+    def megabytes(kind: str) -> float:
+        (work / "kind.pl").write_text(f"kind({kind}).\n")
+        files = [program(work, HERE / "binary.pl", 1415), str(work / "kind.pl")]
+        return measure([binary, *RUN_MAIN, *files], 1).megabytes
+
+    base, constraints = megabytes("none"), 1415 * 1414 // 2
+    for kind in ("at_most", "differ", "apart"):
+        print(f"size         {kind}: {(megabytes(kind) - base) * 2**20 / constraints:.0f} bytes a constraint")
+
+
 def growth(binary: str, work: Path) -> None:
-    for name, size in GROWTH.items():
+    for name, base in GROWTH.items():
         source = HERE / "growth" / f"{name}.pl"
-        small, large = (measure([binary, *RUN_MAIN, program(work, source, n)]) for n in (size, 10 * size))
+        small, large = (measure([binary, *RUN_MAIN, program(work, source, n)]) for n in (base, 10 * base))
         factors = f"time x{large.seconds / small.seconds:.1f}, memory x{large.megabytes / small.megabytes:.1f}"
-        print(f"{name:12} n={size:<7}{small}   ten times {large}   {factors}", flush=True)
+        print(f"{name:12} n={base:<7}{small}   ten times {large}   {factors}", flush=True)
 
 
-MEASURES: dict[str, Callable[[str, Path], None]] = {f.__name__: f for f in (startup, declarative, sudokus, growth)}
+MEASURES: dict[str, Callable[[str, Path], None]] = {
+    f.__name__: f for f in (startup, declarative, sudokus, size, growth)
+}
 
 
 def main() -> None:

@@ -1,8 +1,6 @@
-% A chain of n binary constraints, posted and then labeled from the left.
+% A chain of n strict inequalities with one value to spare, posted and then labeled.
 :- use_module(library(clpfd)).
 
 main :-
-    n(N), length(Xs, N), Xs ins 0..N, Xs = [First|Rest], foldl(no_less, Rest, First, Last),
-    First #>= 1, once(label(Xs)), print(Last), nl.
-
-no_less(X, Previous, X) :- Previous #=< X.
+    n(N), length(Xs, N), Xs ins 0..N, chain(Xs, #<),
+    once(labeling([down], Xs)), last(Xs, Last), print(Last), nl.
