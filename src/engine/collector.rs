@@ -312,9 +312,12 @@ impl Machine {
         self.trail.boundary = relocation.index(self.trail.boundary);
     }
 
-    /// Frees unused atoms, once enough are new to pay for a pass over every clause.
+    /// Frees unused atoms, once enough are new to pay for a pass over every clause, or room is short.
     fn collect_atoms(&mut self, slots: &Bits) {
-        if self.heap.atoms.bytes() < self.limits.atom_threshold && !self.options.collect_always {
+        let bytes = self.heap.atoms.bytes();
+        let is_tight =
+            self.memory_used() > self.memory_limit() / 2 && bytes > self.memory_limit() / 16;
+        if bytes < self.limits.atom_threshold && !is_tight && !self.options.collect_always {
             return;
         }
         let mut marks = self.heap.atoms.start_marking();

@@ -126,7 +126,7 @@ fn machines_on_different_threads_are_independent() {
 fn an_interrupt_ends_one_query_only() {
     let mut machine = Machine::new();
     let interrupter = machine.interrupter();
-    let mut query = machine.query("length(L, 14), L ins 1..13, all_different(L), label(L)");
+    let mut query = machine.query("length(L, 60), L ins 0\\/2, sum(L, #=, 61), label(L)");
     thread::spawn(move || interrupter.interrupt())
         .join()
         .unwrap();

@@ -84,7 +84,7 @@ fn control_c_stops_any_computation_and_keeps_the_program() {
     for goal in [
         "repeat, fail",
         "catch((repeat, fail), _, true)",
-        "length(L, 20), L ins 1..19, all_different(L), label(L)",
+        "length(L, 60), L ins 0\\/2, sum(L, #=, 61), label(L)",
         "sleep(1000)",
         "read(_)",
     ] {
