@@ -1,6 +1,6 @@
 //! Making Ctrl-C set a machine's interrupt flag.
 //!
-//! The handler is set by hand since it must not restart system calls, or a query that waits for
+//! The handler is set directly, since it must not restart system calls, or a query that waits for
 //! input could not be stopped, and since it must be set again once the line editor has set its own.
 
 use std::sync::atomic::{AtomicBool, Ordering};
