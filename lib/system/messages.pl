@@ -33,7 +33,8 @@ write_element(Format) :- format(Format, []).
 %!  print_message_lines(+Stream, +Prefix, +Lines) is det.
 %   Prints the elements of a message, with a prefix or `kind(Kind)` before each line.
 print_message_lines(Stream, Prefix, Lines) :-
-    lines_text(Lines, Text),
+    ( append(Front, [Last], Lines), Last == nl -> true ; Front = Lines ),
+    lines_text(Front, Text),
     split_string(Text, "\n", "", Parts),
     prefix_format(Prefix, Format),
     forall(member(Part, Parts),

@@ -10,6 +10,7 @@ mod patterns;
 use std::cell::OnceCell;
 
 use super::code::{Clause, FAIL, Op, Rule};
+use super::control::is_control;
 use super::pattern::VOID;
 use super::{Machine, PredId, Result};
 use crate::term::{Atom, Attributes, Cell, Compound, Heap, TermBuffer};
@@ -54,11 +55,9 @@ impl Parts {
 
     /// The clause as `clause/2` and `listing/1` give it back.
     fn term(&self, heap: &mut Heap) -> Cell {
-        let mut body = self.body;
+        let mut body = with_variables_called(heap, self.body);
         if self.body_module != self.head_module {
             body = heap.qualified(self.body_module, body);
-        } else if body.is_var() {
-            body = heap.compound(atom!("call"), &[body]);
         }
         let head = match self.guard {
             Some(guard) => heap.compound(atom!(","), &[self.head_term, guard]),
@@ -71,6 +70,25 @@ impl Parts {
         };
         heap.compound(neck, &[head, body])
     }
+}
+
+/// A body in which each goal that is a variable stands inside `call/1`, as ISO has it.
+fn with_variables_called(heap: &mut Heap, body: Cell) -> Cell {
+    let root = heap.allocate(1);
+    let mut holes = vec![(root, body)];
+    while let Some((hole, goal)) = holes.pop() {
+        let converted = match heap.as_compound(goal) {
+            Some(control) if is_control(control.functor) => {
+                let (copy, first) = heap.allocate_compound(control.functor);
+                holes.extend((first..).zip(heap.args(control)));
+                copy
+            }
+            _ if goal.is_var() => heap.compound(atom!("call"), &[goal]),
+            _ => goal,
+        };
+        heap.set(hole, converted);
+    }
+    heap.get(root)
 }
 
 fn clause(
