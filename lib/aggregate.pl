@@ -120,7 +120,8 @@ sample(Template, Sample) :-
 operand(Operation, Operand) :-
     (   var(Operation) -> instantiation_error(Operation)
     ;   operation(Operation, Operand) -> true
-    ;   domain_error(aggregate_template, Operation)
+    ;   callable(Operation) -> domain_error(aggregate_template, Operation)
+    ;   type_error(aggregate_template, Operation)
     ).
 
 operation(count, 1).

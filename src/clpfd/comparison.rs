@@ -88,6 +88,7 @@ fn sum(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn scalar_product(m: &mut Machine, args: &[Cell]) -> Outcome {
+    terms::check_list_of(&mut m.heap, args[0], &[atom!("integer")])?;
     let weights = m
         .heap
         .expect_list(args[0])?

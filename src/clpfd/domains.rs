@@ -20,6 +20,9 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn within(m: &mut Machine, args: &[Cell]) -> Outcome {
+    if !args[0].is_var() {
+        terms::integer(&m.heap, args[0])?;
+    }
     let domain = terms::domain(&m.heap, args[1])?;
     post(m, |s| s.restrict(args[0], &domain))
 }

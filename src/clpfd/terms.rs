@@ -99,3 +99,18 @@ pub fn domain_term(heap: &mut Heap, domain: &Domain) -> Cell {
     }
     union.unwrap_or_else(|| heap.compound(atom!(".."), &[Cell::small(1), Cell::small(0)]))
 }
+
+/// Checks that `list` is a list or a partial one. As in SWI-Prolog, the error names the type of the
+/// elements too: `[list, integer]` makes it `list(list(integer))`.
+pub fn check_list_of(heap: &mut Heap, list: Cell, element: &[Atom]) -> Result<()> {
+    heap.expect_partial_list(list).map_err(|_| {
+        let inside_out = element.iter().rev().chain([&atom!("list")]);
+        let expected = inside_out.fold(None, |inner: Option<Cell>, &name| {
+            Some(heap.callable(name, inner.as_slice()))
+        });
+        Error::iso(
+            atom!("type_error"),
+            expected.into_iter().chain([list]).map(Into::into).collect(),
+        )
+    })
+}

@@ -7,7 +7,7 @@ pub mod relations;
 pub mod scheduling;
 
 use super::terms;
-use crate::engine::{Error, Result};
+use crate::engine::Result;
 use crate::fd::{Int, Shape};
 use crate::term::{Cell, Heap};
 
@@ -26,15 +26,9 @@ fn integers(heap: &Heap, list: Cell) -> Result<Vec<Int>> {
 /// The rows of a proper list of lists of integers.
 fn integer_rows(heap: &mut Heap, rows: Cell) -> Result<Vec<Vec<Int>>> {
     let rows = heap.expect_list(rows)?;
-    let read = |row: Cell| match heap.skip_list(row) {
-        (_, tail) if tail == Cell::NIL || tail.is_var() => integers(heap, row),
-        _ => {
-            let expected = heap.compound(atom!("list"), &[atom!("integer").into()]);
-            Err(Error::iso(
-                atom!("type_error"),
-                vec![expected.into(), row.into()],
-            ))
-        }
+    let read = |row: Cell| {
+        terms::check_list_of(heap, row, &[atom!("integer")])?;
+        integers(heap, row)
     };
     rows.into_iter().map(read).collect()
 }

@@ -115,6 +115,12 @@ impl Session<'_> {
 
     /// Each tuple, with the rows that are as long as it is.
     fn tuples(&mut self, tuples: Cell, relation: Cell) -> Result<Vec<(Vec<Var>, Rows)>> {
+        terms::check_list_of(&mut self.m.heap, tuples, &[atom!("list")])?;
+        terms::check_list_of(
+            &mut self.m.heap,
+            relation,
+            &[atom!("list"), atom!("integer")],
+        )?;
         let tuples = self.var_lists(tuples)?;
         let relation = integer_rows(&mut self.m.heap, relation)?;
         let mut by_arity = FxHashMap::default();

@@ -17,6 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn serialized(m: &mut Machine, args: &[Cell]) -> Outcome {
+    terms::check_list_of(&mut m.heap, args[1], &[atom!("integer")])?;
     let durations = integers(&m.heap, args[1])?;
     // The starts may be left open, or partly so: the durations say how many they are.
     let starts: Vec<Cell> = durations.iter().map(|_| m.heap.var()).collect();
