@@ -31,7 +31,15 @@ fn nb_setval(m: &mut Machine, args: &[Cell]) -> Outcome {
 
 fn nb_linkval(m: &mut Machine, args: &[Cell]) -> Outcome {
     let index = m.global_index(m.heap.expect_atom(args[0])?);
-    m.assign_permanently(index, args[1]);
+    assign_link(m, index, args[1])
+}
+
+/// A constrained variable is copied after all: backtracking would take its part of the store away.
+fn assign_link(m: &mut Machine, index: usize, value: Cell) -> Outcome {
+    if m.is_constrained(value) {
+        return assign_copy(m, index, value);
+    }
+    m.assign_permanently(index, value);
     Ok(true)
 }
 
@@ -106,9 +114,5 @@ fn increment(m: &mut Machine, args: &[Cell]) -> Outcome {
 }
 
 fn nb_linkarg(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let index = argument_index(m, args)?;
-    index
-        .into_iter()
-        .for_each(|index| m.assign_permanently(index, args[2]));
-    Ok(index.is_some())
+    argument_index(m, args)?.map_or(Ok(false), |index| assign_link(m, index, args[2]))
 }

@@ -94,7 +94,7 @@ impl Machine {
         self.limits.collections
     }
 
-    fn solver_bytes(&self) -> usize {
+    pub(super) fn solver_bytes(&self) -> usize {
         self.solver.as_ref().map_or(0, |solver| solver.bytes())
     }
 

@@ -28,6 +28,12 @@ impl SavedTerm {
 }
 
 impl Machine {
+    /// Whether `term` reaches a constrained variable. It costs nothing while the store is empty.
+    pub fn is_constrained(&self, term: Cell) -> bool {
+        let has_id = |&var: &Cell| self.heap.solver_id(var).is_some();
+        self.solver_bytes() > 0 && self.heap.attributed_variables(term).iter().any(has_id)
+    }
+
     /// The solver's goals for the constrained variables that `term` reaches, directly, through
     /// attributes or through those goals.
     pub fn constraint_goals(&mut self, term: Cell) -> Result<Vec<Cell>> {
