@@ -65,6 +65,12 @@ impl Clause {
         self.born <= generation && generation < self.died.get()
     }
 
+    /// The slots that a frame of this rule will still read from `pc` on.
+    pub fn live_slots(&self, pc: usize) -> impl Iterator<Item = usize> {
+        let rule = self.rule.as_ref().expect("only rules have frames");
+        rule.liveness.get_or_init(|| Liveness::of(self)).live_at(pc)
+    }
+
     pub fn is_alive(&self) -> bool {
         self.died.get() == Clause::ALIVE
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::frames::{Continuation, HEADER};
-use super::liveness::{Liveness, ones};
+use super::liveness::ones;
 use super::trail::Entry;
 use crate::term::{Cell, Heap, Tag};
 
@@ -197,9 +197,7 @@ impl Machine {
             (frame..frame + arity).for_each(|slot| _ = slots.insert(slot));
             for at in self.stack.chain(then) {
                 let clause = self.stack.clause(at.frame());
-                let rule = clause.rule.as_ref().expect("only rules have frames");
-                let liveness = rule.liveness.get_or_init(|| Liveness::of(&clause));
-                for slot in liveness.live_at(at.pc()) {
+                for slot in clause.live_slots(at.pc()) {
                     slots.insert(at.frame() + slot);
                 }
                 if !clause.is_alive() {

@@ -56,8 +56,7 @@ impl Machine {
         if shape.len() > LONG && !has_cut(&shape) {
             shape = self.shape_of(body, LONG)?;
         }
-        let options = &self.options;
-        let inlines = options.inline_constraints && !options.monotonic_constraints;
+        let inlines = self.options.inlines_constraints();
         shape.extend([module.into(), Cell::boolean(inlines)]);
         let clause = match self.shapes.clauses.get(&shape) {
             Some(&clause) => clause,

@@ -36,6 +36,13 @@ pub struct Options {
     pub collect_always: bool,
 }
 
+impl Options {
+    /// Whether a clause compiled now tries its constraints as plain arithmetic first.
+    pub(super) fn inlines_constraints(&self) -> bool {
+        self.inline_constraints && !self.monotonic_constraints
+    }
+}
+
 pub struct Machine {
     pub heap: Heap,
     pub db: Database,

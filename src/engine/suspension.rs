@@ -4,9 +4,8 @@
 //! where it was resumed, and a `catch/3` that was running in it no longer catches.
 
 use super::choice::Alternative;
-use super::code::{Clause, ClauseRef, Op};
+use super::code::{ClauseRef, Op};
 use super::frames::Continuation;
-use super::liveness::Liveness;
 use super::{Error, Machine, PredId, Result, SavedTerm};
 use crate::term::Cell;
 
@@ -25,15 +24,6 @@ struct Frame {
     live: usize,
 }
 
-fn live_slots(clause: &Clause, pc: usize) -> impl Iterator<Item = usize> {
-    let rule = clause.rule.iter();
-    rule.flat_map(move |rule| {
-        rule.liveness
-            .get_or_init(|| Liveness::of(clause))
-            .live_at(pc)
-    })
-}
-
 impl Machine {
     /// What is to follow the running built-in, up to the end of the nearest running clause of
     /// `delimiter`, with `luggage`. `None` if this query is running no such clause.
@@ -42,8 +32,11 @@ impl Machine {
         for at in self.stack.chain(self.next) {
             let clause = self.stack.clause(at.frame());
             let known = terms.len();
-            terms
-                .extend(live_slots(&clause, at.pc()).map(|slot| self.stack.slot(at.frame(), slot)));
+            terms.extend(
+                clause
+                    .live_slots(at.pc())
+                    .map(|slot| self.stack.slot(at.frame(), slot)),
+            );
             frames.push(Frame {
                 pred: clause.pred,
                 order: clause.order,
@@ -105,7 +98,7 @@ impl Suspension {
             m.stack.open(frame, clause.slots as usize, m.next);
             m.stack.commit(frame, clause, barrier);
             end -= saved.live;
-            for (slot, at) in live_slots(&clause, saved.pc).zip(end..) {
+            for (slot, at) in clause.live_slots(saved.pc).zip(end..) {
                 m.stack.set_slot(frame, slot, m.heap.arg(terms, at));
             }
             for (slot, height) in marks.map(|mark| mark as usize).zip(barrier..) {

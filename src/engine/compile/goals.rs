@@ -235,7 +235,7 @@ impl Reader<'_> {
         inline.unwrap_or_else(|| {
             let functor = Functor::new(name, args.len());
             let (db, options) = (&mut self.m.db, &self.m.options);
-            let wanted = options.inline_constraints && !options.monotonic_constraints;
+            let wanted = options.inlines_constraints();
             let pred = db.entry(module, functor);
             let is_builtin = || {
                 db.visible(module, functor)
